@@ -1,0 +1,90 @@
+//! Which device a run asks for, and which it gets.
+
+/// Where to solve.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Backend {
+    /// A hardware GPU if there is one, else `Cpu`.
+    #[default]
+    Auto,
+    /// Any adapter, software ones too.
+    Gpu,
+    /// Vector instructions and threads.
+    Cpu,
+    /// The same arithmetic, scalar, in f64, on one thread.
+    Reference,
+}
+
+/// The floating-point type of the solution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Precision {
+    /// Single precision, the default on a GPU.
+    F32,
+    /// Double precision, the default on the CPU.
+    F64,
+}
+
+impl Backend {
+    pub(crate) fn name(self) -> &'static str {
+        ["auto", "gpu", "cpu", "reference"][self as usize]
+    }
+}
+
+impl Precision {
+    pub(crate) fn name(self) -> &'static str {
+        ["f32", "f64"][self as usize]
+    }
+
+    pub(crate) fn epsilon(self) -> f64 {
+        [f64::from(f32::EPSILON), f64::EPSILON][self as usize]
+    }
+
+    pub(crate) fn bytes(self) -> usize {
+        [4, 8][self as usize]
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct DeviceRequest {
+    pub backend: Backend,
+    pub precision: Option<Precision>,
+    /// An adapter's index or part of its name.
+    pub adapter: Option<String>,
+    /// Without `adapter`, takes the nth hardware GPU, wrapping round, so that tasks on a node spread out.
+    pub slot: Option<usize>,
+    pub threads: Option<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub struct DeviceInfo {
+    /// Never `Auto`.
+    pub backend: Backend,
+    pub precision: Precision,
+    pub name: String,
+    /// An adapter that is really the CPU: its timings are not a GPU's.
+    pub software: bool,
+    /// CPU threads in use; 1 on a GPU.
+    pub threads: usize,
+    /// Why `Auto` chose as it did.
+    pub reason: Option<String>,
+}
+
+/// One GPU, as `sonicline adapters` lists it.
+#[derive(Clone, Debug)]
+pub struct AdapterReport {
+    pub index: usize,
+    pub name: String,
+    /// `discrete`, `integrated`, `virtual`, `software` or `other`.
+    pub kind: &'static str,
+    pub api: String,
+    pub f64: bool,
+    pub binding_bytes: u64,
+    pub buffer_bytes: u64,
+    /// `None` where the driver does not tell.
+    pub memory_bytes: Option<u64>,
+    /// The largest steady f32 case that fits.
+    pub max_cells: u64,
+    /// Whether `--backend auto` takes this one.
+    pub automatic: bool,
+}

@@ -1,0 +1,181 @@
+//! Moves states between levels. The twin of `shaders/transfer.wgsl`.
+
+use std::ops::Range;
+
+use super::algebra::Quad;
+use super::number::{Kernel, Number, Real, Scalar};
+use super::planes::View;
+use super::state::{Stream, limited};
+use crate::scheme::level::{Nesting, Patch};
+use crate::scheme::scaling::Constants;
+
+/// One block on two levels.
+#[derive(Clone, Copy)]
+pub struct Nest<'a> {
+    pub fine: &'a Patch,
+    pub coarse: &'a Patch,
+    pub nesting: &'a [Nesting; 2],
+}
+
+impl Nest<'_> {
+    /// Where each step along a coarse row begins, and whether it takes a whole vector of cells or only one.
+    #[inline(always)]
+    fn runs(&self, lanes: usize) -> impl Iterator<Item = (usize, bool)> {
+        let at = move |i: usize| (i < self.coarse.ni).then(|| (i, self.nesting[0].are_pairs(i, lanes)));
+        std::iter::successors(at(0), move |&(i, whole)| at(i + if whole { lanes } else { 1 }))
+    }
+}
+
+/// The sums of neighbouring pairs of lanes in two states in a row.
+#[inline(always)]
+fn pair_sums<N: Number>(a: Quad<N>, b: Quad<N>) -> Quad<N> {
+    Quad {
+        mass: pair_sum(a.mass, b.mass),
+        x: pair_sum(a.x, b.x),
+        y: pair_sum(a.y, b.y),
+        last: pair_sum(a.last, b.last),
+    }
+}
+
+#[inline(always)]
+fn pair_sum<N: Number>(a: N, b: N) -> N {
+    let (even, odd) = a.deinterleave(b);
+    even + odd
+}
+
+#[inline(always)]
+fn interleaved<N: Number>(even: Quad<N>, odd: Quad<N>) -> [Quad<N>; 2] {
+    let (mass, x) = (even.mass.interleave(odd.mass), even.x.interleave(odd.x));
+    let (y, last) = (even.y.interleave(odd.y), even.last.interleave(odd.last));
+    [Quad { mass: mass.0, x: x.0, y: y.0, last: last.0 }, Quad { mass: mass.1, x: x.1, y: y.1, last: last.1 }]
+}
+
+/// Averages states by volume and sums residuals, into some coarse rows.
+pub struct Restrict<'a, T> {
+    pub nest: Nest<'a>,
+    pub rows: Range<usize>,
+    pub state: View<'a, T>,
+    pub residual: View<'a, T>,
+    pub volume: View<'a, T>,
+    pub coarse_start: View<'a, T>,
+    pub coarse_forcing: View<'a, T>,
+}
+
+impl<T: Real> Restrict<'_, T> {
+    /// Volume, content and residual, summed down a fine column.
+    #[inline(always)]
+    unsafe fn column<N: Number<Real = T>>(&self, i: usize, rows: Range<usize>) -> (N, Quad<N>, Quad<N>) {
+        let mut sums = (N::splat(0.0), Quad::zero(), Quad::zero());
+        for j in rows {
+            let slot = self.nest.fine.slot(i, j);
+            unsafe {
+                let volume = self.volume.at(slot).get::<N>();
+                sums = (
+                    sums.0 + volume,
+                    sums.1.plus(self.state.at(slot).quad(), volume),
+                    sums.2 + self.residual.at(slot).quad(),
+                );
+            }
+        }
+        sums
+    }
+
+    /// The coarse cells from `i`: a vector of them if each has two columns of children, else one.
+    #[inline(always)]
+    unsafe fn restrict<N: Number<Real = T>>(&self, i: usize, j: usize) {
+        let [along_i, along_j] = self.nest.nesting;
+        let (column, rows) = (along_i.first_child[i], along_j.first_child[j]..along_j.first_child[j + 1]);
+        let slot = self.nest.coarse.slot(i, j);
+        unsafe {
+            let (mut volume, mut content, mut residual) = self.column::<N>(column, rows.clone());
+            if along_i.first_child[i + 1] == column + 2 {
+                let next = self.column::<N>(column + N::LANES, rows);
+                (volume, content, residual) =
+                    (pair_sum(volume, next.0), pair_sums(content, next.1), pair_sums(residual, next.2));
+            }
+            self.coarse_start.at(slot).set_quad(content * volume.recip());
+            self.coarse_forcing.at(slot).set_quad(residual);
+        }
+    }
+}
+
+impl<T: Real> Kernel<T> for Restrict<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<N: Number<Real = T>>(self) {
+        for j in self.rows.clone() {
+            for (i, whole) in self.nest.runs(N::LANES) {
+                // SAFETY: only cells of the two patches are touched, and only this kernel's rows are written.
+                unsafe { if whole { self.restrict::<N>(i, j) } else { self.restrict::<Scalar<T>>(i, j) } };
+            }
+        }
+    }
+}
+
+/// Interpolates linearly into some fine rows: with a `weight`, the coarse change as a correction; without, the state.
+pub struct Prolong<'a, T> {
+    pub nest: Nest<'a>,
+    pub rows: Range<usize>,
+    pub target: View<'a, T>,
+    pub coarse_state: View<'a, T>,
+    pub coarse_start: View<'a, T>,
+    pub weight: Option<f64>,
+    pub constants: &'a Constants,
+}
+
+impl<T: Real> Prolong<'_, T> {
+    #[inline(always)]
+    unsafe fn coarse<N: Number<Real = T>>(&self, slot: usize) -> Quad<N> {
+        let state = unsafe { self.coarse_state.at(slot).quad() };
+        if self.weight.is_some() { state - unsafe { self.coarse_start.at(slot).quad() } } else { state }
+    }
+
+    /// `centre` is the parent's value, and `slope` takes it to the child's.
+    #[inline(always)]
+    unsafe fn put<N: Number<Real = T>>(&self, slot: usize, centre: Quad<N>, slope: Quad<N>) {
+        let (stream, target) = (Stream::new(self.constants), self.target.at(slot));
+        unsafe {
+            target.set_quad(match self.weight {
+                Some(weight) => limited(&stream, target.quad(), (centre + slope) * N::splat(weight)),
+                None => limited(&stream, centre, slope),
+            });
+        }
+    }
+
+    /// Row `j` of the children of coarse cells from `i`: a vector of them if each has two columns, else one.
+    #[inline(always)]
+    unsafe fn prolong<N: Number<Real = T>>(&self, i: usize, j: usize) {
+        let [along_i, along_j] = self.nest.nesting;
+        let (row, offset) = along_j.parent[j];
+        let (parent, child) = (self.nest.coarse.slot(i, row), self.nest.fine.slot(along_i.first_child[i], j));
+        let towards = if offset < 0.0 { parent - self.nest.coarse.stride } else { parent + self.nest.coarse.stride };
+        unsafe {
+            let centre = self.coarse::<N>(parent);
+            let slope = (self.coarse(towards) - centre) * N::splat(offset.abs());
+            if along_i.first_child[i + 1] == along_i.first_child[i] + 1 {
+                return self.put(child, centre, slope);
+            }
+            let quarter = N::splat(0.25);
+            let (left, right) = (self.coarse(parent - 1) - centre, self.coarse(parent + 1) - centre);
+            let (centres, slopes) =
+                (interleaved(centre, centre), interleaved(slope.plus(left, quarter), slope.plus(right, quarter)));
+            self.put(child, centres[0], slopes[0]);
+            self.put(child + N::LANES, centres[1], slopes[1]);
+        }
+    }
+}
+
+impl<T: Real> Kernel<T> for Prolong<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<N: Number<Real = T>>(self) {
+        for j in self.rows.clone() {
+            for (i, whole) in self.nest.runs(N::LANES) {
+                // SAFETY: coarse cells and their first ghosts are read, and only this kernel's rows are written.
+                unsafe { if whole { self.prolong::<N>(i, j) } else { self.prolong::<Scalar<T>>(i, j) } };
+            }
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! An open device: its buffers, the waits for it, and its failures.
+
+use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, mpsc};
+
+use bytemuck::Pod;
+use wgpu::{Buffer, BufferUsages};
+
+use super::adapter::Adapter;
+use super::dispatch::Pipelines;
+use crate::backend::Precision;
+use crate::error::{Error, Result};
+
+/// Buffers are padded to this, which covers the padding at the end of any WGSL struct.
+const PADDING: usize = 32;
+
+pub struct Context {
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    pub precision: Precision,
+    pub pipelines: Pipelines,
+    /// About how many threads it takes to keep the device busy.
+    pub busy_threads: usize,
+    /// The first failure. Whatever follows it is only its echo.
+    fault: Arc<OnceLock<String>>,
+}
+
+/// A copy on its way to the host.
+pub struct Delivery {
+    pub buffer: Buffer,
+    submission: Option<wgpu::SubmissionIndex>,
+    mapped: mpsc::Receiver<bool>,
+}
+
+impl Context {
+    /// Opens each adapter once for each precision, so that solvers share compiled kernels.
+    pub fn shared(adapter: &Adapter, precision: Precision) -> Result<Arc<Self>> {
+        static OPEN: Mutex<Vec<(usize, Arc<Context>)>> = Mutex::new(Vec::new());
+        let mut open = OPEN.lock().unwrap_or_else(PoisonError::into_inner);
+        open.retain(|(_, context)| context.check().is_ok());
+        if let Some((_, context)) =
+            open.iter().find(|(k, context)| *k == adapter.index && context.precision == precision)
+        {
+            return Ok(context.clone());
+        }
+        let context = Self::open(adapter, precision, adapter.raw.limits())?;
+        open.push((adapter.index, context.clone()));
+        Ok(context)
+    }
+
+    pub fn open(adapter: &Adapter, precision: Precision, required_limits: wgpu::Limits) -> Result<Arc<Self>> {
+        let mut required_features = adapter.raw.features() & wgpu::Features::TIMESTAMP_QUERY;
+        required_features.set(wgpu::Features::SHADER_F64, precision == Precision::F64);
+        let memory_hints = wgpu::MemoryHints::MemoryUsage;
+        let descriptor =
+            wgpu::DeviceDescriptor { required_features, required_limits, memory_hints, ..Default::default() };
+        let (device, queue) = pollster::block_on(adapter.raw.request_device(&descriptor)).map_err(|cause| {
+            Error::device(format!("cannot open {}: {cause}. Try another --adapter, or --backend cpu.", adapter.name))
+        })?;
+        let fault = Arc::new(OnceLock::new());
+        let (on_error, on_loss) = (fault.clone(), fault.clone());
+        device.on_uncaptured_error(Arc::new(move |error| {
+            on_error.get_or_init(|| match error {
+                wgpu::Error::OutOfMemory { .. } => {
+                    "the GPU ran out of memory. Use fewer cells, close other programs, or use --backend cpu.".into()
+                }
+                other => format!("the GPU refused the work. Use --backend cpu, or update its driver. {other}"),
+            });
+        }));
+        device.set_device_lost_callback(move |_, _| {
+            on_loss.get_or_init(|| LOST.into());
+        });
+        let busy_threads = if adapter.is_software() { 64 } else { 1 << 16 };
+        Ok(Arc::new(Self { device, queue, precision, pipelines: Pipelines::default(), busy_threads, fault }))
+    }
+
+    pub fn check(&self) -> Result<()> {
+        self.fault.get().map_or(Ok(()), |message| Err(Error::device(message.clone())))
+    }
+
+    /// The error for work that did not come back.
+    pub fn lost(&self) -> Error {
+        Error::device(self.fault.get_or_init(|| LOST.into()).clone())
+    }
+
+    pub fn buffer(&self, bytes: usize, usage: BufferUsages) -> Buffer {
+        let size = bytes.max(1).next_multiple_of(PADDING) as u64;
+        let usage = usage | BufferUsages::COPY_DST;
+        self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false })
+    }
+
+    /// A zeroed array, of at least one element.
+    pub fn array<E>(&self, length: usize) -> Buffer {
+        self.buffer(length.max(1) * size_of::<E>(), BufferUsages::STORAGE | BufferUsages::COPY_SRC)
+    }
+
+    pub fn table<E: Pod>(&self, entries: &[E]) -> Buffer {
+        let buffer = self.array::<E>(entries.len());
+        self.write(&buffer, 0, entries);
+        buffer
+    }
+
+    /// Takes effect after all that has been submitted.
+    pub fn write<E: Pod>(&self, buffer: &Buffer, first: usize, entries: &[E]) {
+        self.queue.write_buffer(buffer, (first * size_of::<E>()) as u64, bytemuck::cast_slice(entries));
+    }
+
+    /// Waits for all writes and submissions, which frees the memory that held the writes.
+    pub fn flush(&self) -> Result<()> {
+        self.wait(self.queue.submit([]))
+    }
+
+    fn wait(&self, submission: Option<wgpu::SubmissionIndex>) -> Result<()> {
+        self.check()?;
+        let until = wgpu::PollType::Wait { submission_index: submission, timeout: None };
+        // wgpu panics here when the driver reports a lost device.
+        match catch_unwind(AssertUnwindSafe(|| self.device.poll(until))) {
+            Ok(Ok(_)) => self.check(),
+            _ => Err(self.lost()),
+        }
+    }
+
+    /// Submits `encoder`, and after it a copy of some bytes of `source` to `buffer`.
+    pub fn send(
+        &self,
+        mut encoder: wgpu::CommandEncoder,
+        source: &Buffer,
+        bytes: Range<usize>,
+        buffer: Buffer,
+    ) -> Delivery {
+        encoder.copy_buffer_to_buffer(source, bytes.start as u64, &buffer, 0, bytes.len() as u64);
+        let submission = self.queue.submit([encoder.finish()]);
+        let (sender, mapped) = mpsc::channel();
+        buffer.map_async(wgpu::MapMode::Read, .., move |outcome| _ = sender.send(outcome.is_ok()));
+        Delivery { buffer, submission, mapped }
+    }
+
+    /// Waits for a delivery, and gives its first `count` entries.
+    pub fn receive<E: Pod>(&self, delivery: &Delivery, count: usize) -> Result<Vec<E>> {
+        self.wait(delivery.submission.clone())?;
+        if delivery.mapped.recv() != Ok(true) {
+            return Err(self.lost());
+        }
+        let view = delivery.buffer.get_mapped_range(..).map_err(|_| self.lost())?;
+        let entries = bytemuck::pod_collect_to_vec(&view[..count * size_of::<E>()]);
+        drop(view);
+        delivery.buffer.unmap();
+        Ok(entries)
+    }
+
+    pub fn read<E: Pod>(&self, source: &Buffer, entries: Range<usize>) -> Result<Vec<E>> {
+        let bytes = entries.start * size_of::<E>()..entries.end * size_of::<E>();
+        let buffer = self.buffer(bytes.len(), BufferUsages::MAP_READ);
+        self.receive(&self.send(self.encoder(), source, bytes, buffer), entries.len())
+    }
+
+    pub fn encoder(&self) -> wgpu::CommandEncoder {
+        self.device.create_command_encoder(&Default::default())
+    }
+}
+
+const LOST: &str = "the GPU was lost: its driver reset it or stopped answering. Go on from the last save with \
+                    --restart, or use --backend cpu.";

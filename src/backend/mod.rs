@@ -1,0 +1,16 @@
+//! The devices that run lists of operations.
+
+mod capacity;
+mod choice;
+mod cpu;
+mod device;
+mod engine;
+mod gpu;
+mod real;
+#[cfg(test)]
+mod tests;
+
+pub use choice::*;
+pub use device::{Device, adapters, resolve};
+pub use engine::Engine;
+pub use gpu::Kernel;

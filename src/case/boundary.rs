@@ -1,0 +1,245 @@
+//! `[[boundary]]`: a piece of the rim, and the condition on it.
+
+use glam::DVec2;
+
+use super::exact::Exact;
+use super::initial::uniform;
+use super::keys::Table;
+use super::kinds::{angle, array, count, non_negative, one_of, positive, vector};
+use super::stream::{Stream, mach_number};
+use crate::error::Result;
+use crate::scheme::{Condition, Profile};
+use crate::topology::{Mesh, Role, Side, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BoundaryKind {
+    Wall,
+    Symmetry,
+    Farfield,
+    TotalInlet,
+    VelocityInlet,
+    SupersonicInlet,
+    PressureOutlet,
+    VelocityOutlet,
+    SupersonicOutlet,
+    Periodic,
+}
+
+impl BoundaryKind {
+    pub const NAMES: &[(&str, Self)] = &[
+        ("wall", Self::Wall),
+        ("symmetry", Self::Symmetry),
+        ("farfield", Self::Farfield),
+        ("total_inlet", Self::TotalInlet),
+        ("velocity_inlet", Self::VelocityInlet),
+        ("supersonic_inlet", Self::SupersonicInlet),
+        ("pressure_outlet", Self::PressureOutlet),
+        ("velocity_outlet", Self::VelocityOutlet),
+        ("supersonic_outlet", Self::SupersonicOutlet),
+        ("periodic", Self::Periodic),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize].0
+    }
+
+    pub fn of_role(role: Role, stream: &Stream) -> Self {
+        match (role, stream.mach() > 1.0) {
+            (Role::Wall, _) => Self::Wall,
+            (Role::Symmetry, _) => Self::Symmetry,
+            (Role::Farfield, _) => Self::Farfield,
+            (Role::Inlet, false) => Self::TotalInlet,
+            (Role::Inlet, true) => Self::SupersonicInlet,
+            (Role::Outlet, false) => Self::PressureOutlet,
+            (Role::Outlet, true) => Self::SupersonicOutlet,
+        }
+    }
+}
+
+/// A side or part of one, counted from 0 and not yet checked against a mesh.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stretch {
+    pub block: usize,
+    pub side: Side,
+    pub points: Option<[usize; 2]>,
+}
+
+#[derive(Clone)]
+pub enum Rule {
+    Fixed(Condition),
+    /// A velocity outlet at the stream's speed through it, which depends on how the side lies.
+    StreamOutflow,
+    Periodic {
+        partner: Stretch,
+        offset: Option<DVec2>,
+    },
+}
+
+#[derive(Clone)]
+pub struct Entry {
+    pub stretch: Stretch,
+    pub kind: BoundaryKind,
+    pub rule: Rule,
+    /// The file and line, for messages.
+    pub place: String,
+}
+
+impl Entry {
+    pub fn read(entry: &Table, defaults: &Defaults) -> Result<Self> {
+        let side = entry.require("side", one_of(&Side::ALL.map(|side| (side.name(), side))))?;
+        let block = entry.or("block", count(1, 1_000_000), 1)? - 1;
+        let stretch = Stretch { block, side, points: points(entry, "points")? };
+        let kind = entry.require("kind", one_of(BoundaryKind::NAMES))?;
+        Ok(Self { stretch, kind, rule: defaults.rule(entry, kind, stretch)?, place: entry.place("") })
+    }
+
+    /// `None` for a periodic pair, which is a join.
+    pub fn role(&self) -> Option<Role> {
+        match &self.rule {
+            Rule::Fixed(condition) => Some(condition.role()),
+            Rule::StreamOutflow => Some(Role::Outlet),
+            Rule::Periodic { .. } => None,
+        }
+    }
+}
+
+fn points(entry: &Table, key: &str) -> Result<Option<[usize; 2]>> {
+    let kind = array(count(1, 1_000_000_000))
+        .such_that("two different points counted from 1, such as [1, 65]", |[a, b]| a != b);
+    Ok(entry.get(key, kind)?.map(|[a, b]| [a.min(b) - 1, a.max(b) - 1]))
+}
+
+/// What a boundary falls back on where it is given no values.
+#[derive(Clone)]
+pub struct Defaults {
+    pub stream: Stream,
+    pub exact: Option<Exact>,
+}
+
+const STATE_KEYS: [&str; 7] = ["mach", "speed", "velocity", "angle", "pressure", "temperature", "density"];
+
+impl Defaults {
+    pub fn condition(&self, role: Role) -> Condition {
+        let stream = &self.stream;
+        match BoundaryKind::of_role(role, stream) {
+            BoundaryKind::Wall => Condition::Wall,
+            BoundaryKind::Symmetry => Condition::Symmetry,
+            BoundaryKind::TotalInlet => Condition::TotalInlet {
+                total_pressure: stream.total_pressure(),
+                total_temperature: stream.total_temperature(),
+                angle: stream.angle,
+                mach: stream.mach(),
+            },
+            BoundaryKind::SupersonicInlet => Condition::SupersonicInlet(self.inflow()),
+            BoundaryKind::PressureOutlet => Condition::PressureOutlet { pressure: stream.state.pressure },
+            BoundaryKind::SupersonicOutlet => Condition::SupersonicOutlet,
+            _ => Condition::Farfield(None),
+        }
+    }
+
+    pub fn stream_outflow(&self, mesh: &Mesh, span: Span) -> Condition {
+        Condition::VelocityOutlet { speed: self.stream.state.velocity.dot(mean_normal(mesh, span)) }
+    }
+
+    fn inflow(&self) -> Profile {
+        self.exact.as_ref().map_or_else(|| uniform(self.stream.state), |exact| exact.at_time(0.0))
+    }
+
+    fn rule(&self, entry: &Table, kind: BoundaryKind, stretch: Stretch) -> Result<Rule> {
+        let stream = &self.stream;
+        let own_state = || STATE_KEYS.iter().any(|key| entry.has(key)).then(|| stream.varied_by(entry)).transpose();
+        Ok(Rule::Fixed(match kind {
+            BoundaryKind::Wall => Condition::Wall,
+            BoundaryKind::Symmetry => Condition::Symmetry,
+            BoundaryKind::Farfield => Condition::Farfield(own_state()?),
+            BoundaryKind::TotalInlet => self.total_inlet(entry)?,
+            BoundaryKind::VelocityInlet => {
+                let state = stream.varied_by(entry)?;
+                let temperature = stream.gas.temperature(&state);
+                Condition::VelocityInlet { velocity: state.velocity, temperature, pressure: state.pressure }
+            }
+            BoundaryKind::SupersonicInlet if entry.has("total_pressure") || entry.has("total_temperature") => {
+                Condition::SupersonicInlet(self.expanded_from_rest(entry)?)
+            }
+            BoundaryKind::SupersonicInlet => {
+                Condition::SupersonicInlet(own_state()?.map_or_else(|| self.inflow(), uniform))
+            }
+            BoundaryKind::PressureOutlet => Condition::PressureOutlet {
+                pressure: entry.get("pressure", positive())?.unwrap_or(stream.state.pressure),
+            },
+            BoundaryKind::VelocityOutlet => match entry.get("speed", non_negative())? {
+                Some(speed) => Condition::VelocityOutlet { speed },
+                None => return Ok(Rule::StreamOutflow),
+            },
+            BoundaryKind::SupersonicOutlet => Condition::SupersonicOutlet,
+            BoundaryKind::Periodic => return periodic(entry, stretch),
+        }))
+    }
+
+    /// Total pressure, total temperature and angle.
+    fn reservoir(&self, entry: &Table) -> Result<(f64, f64, f64)> {
+        Ok((
+            entry.get("total_pressure", positive())?.unwrap_or(self.stream.total_pressure()),
+            entry.get("total_temperature", positive())?.unwrap_or(self.stream.total_temperature()),
+            entry.get("angle", angle())?.unwrap_or(self.stream.angle),
+        ))
+    }
+
+    /// The Mach number that the entry gives, itself or as a speed.
+    fn inlet_mach(&self, entry: &Table, total_temperature: f64) -> Result<Option<f64>> {
+        if entry.choose(&["mach", "speed"])? != Some("speed") {
+            return entry.get("mach", mach_number());
+        }
+        let (gas, speed) = (self.stream.gas, entry.require("speed", non_negative())?);
+        let temperature = total_temperature - 0.5 * speed * speed / gas.heat_capacity();
+        if temperature <= 0.0 {
+            let most = (2.0 * gas.heat_capacity() * total_temperature).sqrt();
+            return Err(entry.error("speed", &format!("this total temperature allows less than {most:.4} m/s.")));
+        }
+        Ok(Some(speed / (gas.gamma * gas.gas_constant * temperature).sqrt()))
+    }
+
+    fn total_inlet(&self, entry: &Table) -> Result<Condition> {
+        let (total_pressure, total_temperature, angle) = self.reservoir(entry)?;
+        Ok(match self.inlet_mach(entry, total_temperature)? {
+            Some(mach) if mach < 1.0 => {
+                let gas = self.stream.gas;
+                let temperature = total_temperature / gas.total_temperature_ratio(mach);
+                let speed = mach * (gas.gamma * gas.gas_constant * temperature).sqrt();
+                Condition::TotalInletAtSpeed { total_pressure, total_temperature, speed, angle }
+            }
+            mach => Condition::TotalInlet {
+                total_pressure,
+                total_temperature,
+                angle,
+                mach: mach.unwrap_or(self.stream.mach()),
+            },
+        })
+    }
+
+    fn expanded_from_rest(&self, entry: &Table) -> Result<Profile> {
+        let (gas, (total_pressure, total_temperature, angle)) = (self.stream.gas, self.reservoir(entry)?);
+        let mach = self.inlet_mach(entry, total_temperature)?.unwrap_or(self.stream.mach());
+        let pressure = total_pressure / gas.total_pressure_ratio(mach);
+        Ok(uniform(gas.stream(mach, angle, pressure, total_temperature / gas.total_temperature_ratio(mach))))
+    }
+}
+
+fn periodic(entry: &Table, own: Stretch) -> Result<Rule> {
+    let opposite = Side::ALL[own.side as usize ^ 1];
+    let partner = Stretch {
+        side: entry.or("partner_side", one_of(&Side::ALL.map(|side| (side.name(), side))), opposite.name())?,
+        block: entry.or("partner_block", count(1, 1_000_000), own.block + 1)? - 1,
+        points: points(entry, "partner_points")?.or(own.points),
+    };
+    Ok(Rule::Periodic { partner, offset: entry.get("offset", vector())? })
+}
+
+/// The outward normal of the straight line across a span; zero for a closed loop.
+pub fn mean_normal(mesh: &Mesh, span: Span) -> DVec2 {
+    let block = &mesh.blocks[span.block];
+    let handedness = block.signed_area(block.ni / 2, block.nj / 2).signum();
+    let faces = span.faces().map(|k| span.side.outward(block, handedness, k));
+    let (sum, length) = faces.fold((DVec2::ZERO, 0.0), |(sum, length), face| (sum + face, length + face.length()));
+    if sum.length() > 1e-6 * length { sum.normalize() } else { DVec2::ZERO }
+}

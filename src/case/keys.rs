@@ -1,0 +1,148 @@
+//! Reading keys with checks and defaults, while keeping a record of the values that were used.
+
+use std::cell::RefCell;
+use std::path::PathBuf;
+
+use toml::Value;
+
+use super::document::{Document, Origin, empty_table, join};
+use super::kinds::{self, Kind};
+use super::setting::Setting;
+use crate::error::{Error, Result};
+
+/// What reading a document has found so far.
+#[derive(Default)]
+pub struct Record {
+    /// Every value used, defaults included.
+    pub values: Vec<Setting>,
+    /// Keys that gave way to an alternative given later.
+    pub displaced: Vec<String>,
+    /// The files that the case reads.
+    pub inputs: Vec<PathBuf>,
+    pub warnings: Vec<String>,
+}
+
+/// One table of a case, which may be absent.
+#[derive(Clone)]
+pub struct Table<'a> {
+    document: &'a Document,
+    record: &'a RefCell<Record>,
+    prefix: String,
+    values: Option<&'a toml::Table>,
+}
+
+impl<'a> Table<'a> {
+    pub(super) fn root(document: &'a Document, record: &'a RefCell<Record>) -> Self {
+        Self { document, record, prefix: String::new(), values: Some(&document.root) }
+    }
+
+    pub fn table(&self, name: &str) -> Self {
+        Self { prefix: self.key(name), values: self.value(name).and_then(Value::as_table), ..*self }
+    }
+
+    /// The tables of a `[[name]]` list. A lone `[name]` is a list of one.
+    pub fn entries(&self, name: &str) -> Vec<Self> {
+        let entry = |(item, number): (&'a Value, usize)| {
+            let entry = Self { prefix: format!("{}.{number}", self.key(name)), values: item.as_table(), ..*self };
+            // An entry with no keys still holds its place in the record.
+            if !self.record.borrow().values.iter().any(|kept| kept.key == entry.prefix) {
+                entry.keep("", empty_table());
+            }
+            entry
+        };
+        match self.value(name) {
+            Some(Value::Array(items)) => items.iter().zip(1..).map(entry).collect(),
+            Some(_) => vec![self.table(name)],
+            None => Vec::new(),
+        }
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.value(name).is_some()
+    }
+
+    pub fn get<T>(&self, name: &str, kind: Kind<T>) -> Result<Option<T>> {
+        self.value(name).map(|value| self.read(name, &kind, value)).transpose()
+    }
+
+    /// `default` is written as it would be in the file.
+    pub fn or<T>(&self, name: &str, kind: Kind<T>, default: impl serde::Serialize) -> Result<T> {
+        self.read(name, &kind, self.value(name).unwrap_or(&Setting::new(name, default).value))
+    }
+
+    pub fn require<T>(&self, name: &str, kind: Kind<T>) -> Result<T> {
+        let missing = self.error(name, &format!("missing. Give {}.", kind.expected));
+        self.get(name, kind)?.ok_or(missing)
+    }
+
+    /// A file to read. The record gets its full path, so that the case can be run from another folder.
+    pub fn path(&self, name: &str) -> Result<Option<PathBuf>> {
+        let Some(written) = self.get(name, kinds::text())? else { return Ok(None) };
+        let path = self.document.locate(&self.key(name), &written);
+        let full = std::fs::metadata(&path)
+            .and_then(|_| std::fs::canonicalize(&path).or_else(|_| std::path::absolute(&path)))
+            .map_err(|cause| self.error(name, &Error::unreadable(&path, &cause).to_string()))?;
+        self.keep(name, full.to_string_lossy().as_ref().into());
+        self.record.borrow_mut().inputs.push(full);
+        Ok(Some(path))
+    }
+
+    /// Which of several keys that say the same thing is given. A later setting displaces the others.
+    pub fn choose<'n>(&self, names: &[&'n str]) -> Result<Option<&'n str>> {
+        let batch = |name: &&str| self.document.origin(&self.key(name)).map(Origin::batch);
+        let given = names.iter().copied().filter(|name| self.has(name));
+        let latest = given.clone().map(|name| batch(&name)).max();
+        let (chosen, displaced): (Vec<_>, Vec<_>) = given.partition(|name| Some(batch(name)) == latest);
+        self.record.borrow_mut().displaced.extend(displaced.iter().map(|name| self.key(name)));
+        match chosen[..] {
+            [] => Ok(None),
+            [name] => Ok(Some(name)),
+            [first, second, ..] => Err(self.error(second, &format!("`{first}` sets this already. Give only one."))),
+        }
+    }
+
+    /// An error about a key, or about this table if `name` is empty.
+    pub fn error(&self, name: &str, message: &str) -> Error {
+        self.document.error(&self.key(name), message)
+    }
+
+    pub fn warn(&self, name: &str, message: &str) {
+        self.record.borrow_mut().warnings.push(self.document.remark(&self.key(name), message));
+    }
+
+    /// The file, line and key, for a message that can only be given later.
+    pub fn place(&self, name: &str) -> String {
+        self.document.remark(&self.key(name), "").trim_end_matches([':', ' ']).into()
+    }
+
+    /// Where the key's text would be, were it a path.
+    pub fn locate(&self, name: &str, written: &str) -> PathBuf {
+        self.document.locate(&self.key(name), written)
+    }
+
+    fn key(&self, name: &str) -> String {
+        if name.is_empty() { self.prefix.clone() } else { join(&self.prefix, name) }
+    }
+
+    fn value(&self, name: &str) -> Option<&'a Value> {
+        self.values?.get(name)
+    }
+
+    fn read<T>(&self, name: &str, kind: &Kind<T>, value: &Value) -> Result<T> {
+        let wrong = || self.error(name, &format!("expected {}, not {}.", kind.expected, shown(value)));
+        let read = (kind.read)(value).ok_or_else(wrong)?;
+        self.keep(name, value.clone());
+        Ok(read)
+    }
+
+    fn keep(&self, name: &str, value: Value) {
+        self.record.borrow_mut().values.push(Setting { key: self.key(name), value, flag: None });
+    }
+}
+
+fn shown(value: &Value) -> String {
+    match value {
+        Value::Float(number) => format!("{number:?}"),
+        _ => value.to_string().chars().take(80).collect(),
+    }
+}

@@ -1,0 +1,176 @@
+//! A mesh with the case's boundary entries laid over the roles that it came with.
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use glam::DVec2;
+
+use super::boundary::{BoundaryKind, Entry, Rule, Stretch};
+use super::mesh::{MeshPlan, Source};
+use crate::error::{Error, Result};
+use crate::meshgen::respace::respace;
+use crate::topology::{Domain, Join, Mesh, Role, Span};
+
+/// How far the points of a periodic pair may miss each other, over the length of the nearest face.
+const PERIODIC_MISMATCH: f64 = 1e-3;
+
+/// It serves every case that differs from its maker only in the flow, the scheme or when to stop.
+pub struct Layout {
+    pub mesh: Arc<Mesh>,
+    pub patches: Vec<Patch>,
+    /// The part of the rim that has no condition.
+    pub open: Vec<Span>,
+    /// What was assumed or changed on the way, for the user to read.
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Patch {
+    pub span: Span,
+    pub role: Role,
+    /// The index of the `[[boundary]]` entry that it comes from.
+    pub(super) entry: Option<usize>,
+}
+
+impl Layout {
+    pub(super) fn build(plan: &MeshPlan, entries: &[Entry]) -> Result<Self> {
+        let mut domain = plan.build()?;
+        let given = lay_entries(&mut domain.mesh, entries)?;
+        let taken =
+            domain.mesh.joins.iter().flat_map(|join| [join.a, join.b]).chain(given.iter().map(|patch| patch.span));
+        domain.roles = taken.fold(std::mem::take(&mut domain.roles), |roles, taken| {
+            let rest = |(span, role): (Span, Role)| span.without(taken).map(move |span| (span, role));
+            roles.into_iter().flat_map(rest).collect()
+        });
+        if let Source::Plot3d { respace: wanted, .. } = plan.source {
+            respace(&mut domain, &given.iter().map(|patch| (patch.span, patch.role)).collect::<Vec<_>>(), wanted);
+        }
+        let Domain { mesh, roles, notes } = domain;
+        let mut patches = given;
+        patches.extend(roles.into_iter().map(|(span, role)| Patch { span, role, entry: None }));
+        patches.sort_by_key(|patch| patch.span);
+        let open = mesh.open_spans(&patches.iter().map(|patch| patch.span).collect::<Vec<_>>());
+        Ok(Self { mesh: Arc::new(mesh), patches, open, notes })
+    }
+
+    /// Lists the open sides, with the lines that would close them.
+    pub fn advice_on_open_sides(&self) -> Option<String> {
+        if self.open.is_empty() {
+            return None;
+        }
+        let kinds: Vec<_> = BoundaryKind::NAMES.iter().map(|(name, _)| *name).collect();
+        let mut text = format!(
+            "{} side(s) of the mesh have no boundary condition. Add these lines to the case file, each with one of the \
+             kinds {}.\n",
+            self.open.len(),
+            kinds.join(", ")
+        );
+        for span in &self.open {
+            let [from, to] =
+                [span.start, span.end].map(|k| span.side.point(&self.mesh.blocks[span.block], k).as_vec2());
+            let _ = write!(
+                text,
+                "\n[[boundary]]  # from ({}, {}) to ({}, {})\nblock = {}\nside = \"{}\"\npoints = [{}, {}]\nkind = \"\"\n",
+                from.x,
+                from.y,
+                to.x,
+                to.y,
+                span.block + 1,
+                span.side.name(),
+                span.start + 1,
+                span.end + 1
+            );
+        }
+        Some(text)
+    }
+}
+
+/// Entries for whole sides go first, so that one for a range overrides them wherever it stands in the file.
+fn lay_entries(mesh: &mut Mesh, entries: &[Entry]) -> Result<Vec<Patch>> {
+    let mut order: Vec<_> = entries.iter().enumerate().collect();
+    order.sort_by_key(|(_, entry)| entry.stretch.points.is_some());
+    let mut patches: Vec<Patch> = Vec::new();
+    let mut laid: Vec<(Span, &Entry)> = Vec::new();
+    for (index, entry) in order {
+        let blame = |error: Error| error.about(&entry.place);
+        let mut spans = claim(mesh, entry.stretch).map_err(blame)?;
+        if let Rule::Periodic { partner, offset } = entry.rule {
+            let [a, b] = [entry.stretch, partner].map(|stretch| checked_span(mesh, stretch));
+            let join = periodic_join(mesh, a.map_err(blame)?, b.map_err(blame)?, offset).map_err(blame)?;
+            spans = vec![join.a, join.b];
+            spans.iter().for_each(|&span| mesh.unjoin(span));
+            mesh.joins.push(join);
+        }
+        for span in spans {
+            if let Some((_, other)) = laid.iter().find(|(theirs, other)| theirs.overlaps(span) && clash(entry, other)) {
+                return Err(blame(Error::input(format!(
+                    "{span} has a condition already ({}). Keep one.",
+                    other.place
+                ))));
+            }
+            let rest = |patch: Patch| patch.span.without(span).map(move |span| Patch { span, ..patch });
+            patches = patches.into_iter().flat_map(rest).collect();
+            patches.extend(entry.role().map(|role| Patch { span, role, entry: Some(index) }));
+            laid.push((span, entry));
+        }
+    }
+    Ok(patches)
+}
+
+/// A periodic pair may be written from both of its sides.
+fn clash(a: &Entry, b: &Entry) -> bool {
+    a.stretch.points.is_some() == b.stretch.points.is_some() && (a.role().is_some() || b.role().is_some())
+}
+
+fn checked_span(mesh: &Mesh, Stretch { block, side, points }: Stretch) -> Result<Span> {
+    if block >= mesh.blocks.len() {
+        return Err(Error::input(format!("there is no block {}: the mesh has {}.", block + 1, mesh.blocks.len())));
+    }
+    let whole = Span::whole(&mesh.blocks, block, side);
+    let [start, end] = points.unwrap_or([0, whole.end]);
+    if end > whole.end {
+        let (side, last) = (side.name(), whole.end + 1);
+        return Err(Error::input(format!("there is no point {}: {side} has points 1 to {last}.", end + 1)));
+    }
+    Ok(Span { start, end, ..whole })
+}
+
+/// A side that is partly joined, such as a C-grid's, gives up only its open parts unless points are named.
+fn claim(mesh: &mut Mesh, stretch: Stretch) -> Result<Vec<Span>> {
+    let span = checked_span(mesh, stretch)?;
+    let open: Vec<_> = mesh.open_spans(&[]).into_iter().filter(|&open| open.overlaps(span)).collect();
+    if stretch.points.is_none() && !open.is_empty() {
+        return Ok(open);
+    }
+    mesh.unjoin(span);
+    Ok(vec![span])
+}
+
+fn periodic_join(mesh: &Mesh, a: Span, b: Span, offset: Option<DVec2>) -> Result<Join> {
+    if a.faces().len() != b.faces().len() || a.overlaps(b) {
+        return Err(Error::input(format!(
+            "{a} cannot pair with {b}: a periodic pair is two sides with as many points."
+        )));
+    }
+    let point = |span: Span, k| span.side.point(&mesh.blocks[span.block], k);
+    let shift = |join: &Join, k| join.shift_at(&mesh.blocks, k);
+    let matches = |join: &Join| {
+        a.faces().all(|k| {
+            let tolerance = PERIODIC_MISMATCH * point(a, k).distance(point(a, k + 1));
+            shift(join, k + 1).distance(shift(join, k)) <= tolerance
+        })
+    };
+    let Some(join) = [false, true].map(|reversed| Join { a, b, reversed }).into_iter().find(matches) else {
+        return Err(Error::input(format!("no translation takes the points of {a} to those of {b}. Check the pair.")));
+    };
+    let found = join.shift(&mesh.blocks);
+    if offset
+        .is_some_and(|offset| offset.distance(found).min(offset.distance(-found)) > PERIODIC_MISMATCH * found.length())
+    {
+        return Err(Error::input(format!(
+            "the offset from {a} to {b} is {}. Correct `offset`, or leave it out.",
+            found.as_vec2()
+        )));
+    }
+    Ok(join)
+}

@@ -1,0 +1,184 @@
+//! `[mesh]`: which generator or file, and its arguments.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use glam::DVec2;
+
+use super::keys::Table;
+use super::kinds::{angle, array, between, boolean, count, non_negative, one_of, positive, rectangle, text};
+use crate::error::Result;
+use crate::format;
+use crate::meshgen::section::Section;
+use crate::meshgen::{airfoil, cascade, channel, shapes};
+use crate::scheme::Reference;
+use crate::topology::Domain;
+
+/// Keeps every count of cells and bytes well inside a `u64`.
+const MOST_CELLS_EACH_WAY: usize = 10_000_000;
+
+#[derive(Clone, Copy)]
+pub enum MeshKind {
+    Bump,
+    Airfoil,
+    Plot3d,
+    Ramp,
+    Box,
+    Annulus,
+    Step,
+    Cascade,
+    Nozzle,
+}
+
+impl MeshKind {
+    /// A duct has no two-dimensional mesh.
+    pub const NAMES: &[(&str, Option<Self>)] = &[
+        ("bump", Some(Self::Bump)),
+        ("airfoil", Some(Self::Airfoil)),
+        ("plot3d", Some(Self::Plot3d)),
+        ("ramp", Some(Self::Ramp)),
+        ("box", Some(Self::Box)),
+        ("annulus", Some(Self::Annulus)),
+        ("step", Some(Self::Step)),
+        ("cascade", Some(Self::Cascade)),
+        ("nozzle", Some(Self::Nozzle)),
+        ("duct", None),
+    ];
+}
+
+#[derive(Clone)]
+pub enum Shape {
+    ArcBump { thickness: f64 },
+    GaussianBump { thickness: f64 },
+    Airfoil { section: Arc<Section>, farfield: f64 },
+    Ramp { angle: f64 },
+    Box { extent: [f64; 4], rotation: f64, waviness: f64 },
+    Annulus { radii: [f64; 2] },
+    Step,
+    Cascade { section: Arc<Section>, pitch: f64, stagger: f64 },
+    Nozzle { throat: f64 },
+}
+
+#[derive(Clone)]
+pub enum Source {
+    Generated { shape: Shape, cells: [usize; 2] },
+    Plot3d { path: PathBuf, respace: Option<bool> },
+}
+
+#[derive(Clone)]
+pub struct MeshPlan {
+    pub source: Source,
+    /// Metres per unit of the shape or file.
+    pub scale: f64,
+    /// Where the table was given, for the generators' messages.
+    place: String,
+}
+
+impl MeshPlan {
+    pub fn read(table: &Table, kind: MeshKind) -> Result<Self> {
+        let generated = |shape, usual: [usize; 2]| {
+            let counts = array(count(2, MOST_CELLS_EACH_WAY));
+            let expected = format!("two cell counts from 2 to {MOST_CELLS_EACH_WAY}, such as {usual:?}");
+            table.or("cells", counts.described(expected), usual).map(|cells| Source::Generated { shape, cells })
+        };
+        let source = match kind {
+            MeshKind::Bump => generated(bump(table)?, [384, 128]),
+            MeshKind::Airfoil => generated(lone_airfoil(table)?, [256, 256]),
+            MeshKind::Ramp => generated(Shape::Ramp { angle: table.or("angle", angle(), 10.0)? }, [192, 128]),
+            MeshKind::Box => generated(walled_box(table)?, [128, 128]),
+            MeshKind::Annulus => {
+                generated(Shape::Annulus { radii: table.or("radii", array(positive()), [1.0, 1.384])? }, [128, 32])
+            }
+            MeshKind::Step => generated(Shape::Step, [240, 80]),
+            MeshKind::Cascade => generated(blade_row(table)?, [256, 32]),
+            MeshKind::Nozzle => generated(Shape::Nozzle { throat: table.or("throat", positive(), 0.1)? }, [256, 16]),
+            MeshKind::Plot3d => grid_file(table),
+        }?;
+        let scale = table.or("scale", between(1e-9, 1e9).described("a factor from 1e-9 to 1e9"), 1.0)?;
+        Ok(Self { source, scale, place: table.place("") })
+    }
+
+    pub fn shape(&self) -> Option<&Shape> {
+        match &self.source {
+            Source::Generated { shape, .. } => Some(shape),
+            Source::Plot3d { .. } => None,
+        }
+    }
+
+    pub fn build(&self) -> Result<Domain> {
+        let (shape, cells) = match &self.source {
+            Source::Plot3d { path, .. } => return format::plot3d::load(path, self.scale),
+            Source::Generated { shape, cells } => (shape, *cells),
+        };
+        let mut domain = generate(shape, cells).map_err(|error| error.about(&self.place))?;
+        domain.mesh.blocks.iter_mut().flat_map(|block| &mut block.points).for_each(|point| *point *= self.scale);
+        Ok(domain)
+    }
+
+    /// The chord and its quarter point, for shapes that know theirs.
+    pub fn chord(&self) -> Option<Reference> {
+        let (length, quarter) = match self.shape()? {
+            Shape::ArcBump { .. } => (1.0, DVec2::new(1.25, 0.0)),
+            Shape::GaussianBump { .. } => (1.0, DVec2::new(-0.25, 0.0)),
+            Shape::Airfoil { section, .. } => (section.chord, section.quarter_chord),
+            _ => return None,
+        };
+        Some(Reference { length: length * self.scale, moment_center: quarter * self.scale })
+    }
+}
+
+fn generate(shape: &Shape, cells: [usize; 2]) -> Result<Domain> {
+    match *shape {
+        Shape::ArcBump { thickness } => channel::arc_bump(thickness, cells),
+        Shape::GaussianBump { thickness } => channel::gaussian_bump(thickness, cells),
+        Shape::Airfoil { ref section, farfield } => airfoil::o_grid(section, cells, Some(farfield)),
+        Shape::Ramp { angle } => channel::ramp(angle, cells),
+        Shape::Box { extent, rotation, waviness } => shapes::rectangle(extent, rotation, waviness, cells),
+        Shape::Annulus { radii } => shapes::quarter_annulus(radii, cells),
+        Shape::Step => shapes::forward_step(cells),
+        Shape::Cascade { ref section, pitch, stagger } => cascade::passage(section, pitch, stagger, cells),
+        Shape::Nozzle { throat } => channel::nozzle(throat, cells),
+    }
+}
+
+fn bump(table: &Table) -> Result<Shape> {
+    let is_arc = table.or("shape", one_of(&[("arc", true), ("gaussian", false)]), "arc")?;
+    let thickness = table.or("thickness", non_negative(), if is_arc { 0.1 } else { 0.0625 })?;
+    Ok(if is_arc { Shape::ArcBump { thickness } } else { Shape::GaussianBump { thickness } })
+}
+
+fn lone_airfoil(table: &Table) -> Result<Shape> {
+    let section = section(table)?;
+    Ok(Shape::Airfoil { section, farfield: table.or("farfield", positive(), airfoil::DEFAULT_FARFIELD)? })
+}
+
+fn walled_box(table: &Table) -> Result<Shape> {
+    Ok(Shape::Box {
+        extent: table.or("extent", rectangle(), [0.0, 1.0, 0.0, 1.0])?,
+        rotation: table.or("rotation", angle(), 0.0)?,
+        waviness: table.or("waviness", non_negative(), 0.0)?,
+    })
+}
+
+fn blade_row(table: &Table) -> Result<Shape> {
+    Ok(Shape::Cascade {
+        section: section(table)?,
+        pitch: table.or("pitch", positive(), 1.0)?,
+        stagger: table.or("stagger", angle(), 0.0)?,
+    })
+}
+
+fn grid_file(table: &Table) -> Result<Source> {
+    let path = table.path("file")?.ok_or_else(|| table.error("file", "missing. Give the path of a Plot3D grid."))?;
+    Ok(Source::Plot3d { path, respace: table.get("respace", boolean())? })
+}
+
+/// A file of that name comes before a NACA name.
+fn section(table: &Table) -> Result<Arc<Section>> {
+    let name = table.require("section", text().described("a name such as \"naca2412\", or a file of coordinates"))?;
+    let section = match Section::named(&name).filter(|_| !table.locate("section", &name).is_file()) {
+        Some(named) => named.map_err(|error| error.about(table.place("section"))),
+        None => format::section::read(&table.path("section")?.unwrap_or_default()),
+    };
+    section.map(Arc::new)
+}

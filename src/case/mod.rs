@@ -1,0 +1,137 @@
+//! From TOML to a checked, immutable case.
+
+mod boundary;
+pub mod built_in;
+mod document;
+pub mod duct;
+mod exact;
+mod initial;
+mod keys;
+mod kinds;
+mod known;
+mod layout;
+mod mesh;
+mod method;
+mod output;
+mod pairing;
+mod plane;
+mod setting;
+mod source;
+mod stream;
+#[cfg(test)]
+mod tests;
+
+use std::cell::RefCell;
+use std::path::{Path, PathBuf};
+
+pub use layout::Layout;
+pub use output::Output;
+pub use plane::Plane;
+pub use setting::Setting;
+
+use self::document::Document;
+use self::keys::{Record, Table};
+use self::mesh::MeshKind;
+use crate::error::{Error, Result};
+use crate::scheme::Problem;
+use crate::scheme::Reference;
+
+/// How a case file that sonicline wrote begins.
+pub const WRITTEN_HEADER: &str = "# Written by sonicline";
+
+#[derive(Clone)]
+pub struct Case {
+    /// Names the default output folder.
+    pub name: String,
+    pub title: String,
+    pub model: Model,
+    pub output: Output,
+    pub warnings: Vec<String>,
+    /// The full path of each file that the case reads, its own included.
+    pub inputs: Vec<PathBuf>,
+    given: Document,
+    /// Every value used, defaults included.
+    resolved: Vec<Setting>,
+}
+
+#[derive(Clone)]
+pub enum Model {
+    Plane(Box<Plane>),
+    Duct(Box<duct::DuctCase>),
+}
+
+impl Case {
+    /// A case file, a built-in case, a NACA name, a section's coordinates or a Plot3D grid.
+    pub fn load(source: impl AsRef<Path>, settings: &[Setting]) -> Result<Self> {
+        let source = source.as_ref();
+        let (name, document) = source::open(source)?;
+        let mut case = Self::read(name, document, settings)?;
+        case.inputs.extend(source.canonicalize());
+        Ok(case)
+    }
+
+    /// An airfoil alone in a stream, from a NACA name or a file of coordinates.
+    pub fn of_section(section: &Path, settings: &[Setting]) -> Result<Self> {
+        let (name, document) = source::section(section)?;
+        Self::read(name, document, settings)
+    }
+
+    /// A case from its text. Its paths are relative to the working folder.
+    pub fn parse(name: &str, text: &str, settings: &[Setting]) -> Result<Self> {
+        Self::read(name.into(), Document::parse(name, Path::new(""), text)?, settings)
+    }
+
+    /// This case with other values for some keys.
+    pub fn with(&self, settings: &[Setting]) -> Result<Self> {
+        let mut case = Self::read(self.name.clone(), self.given.clone(), settings)?;
+        case.inputs.extend_from_slice(&self.inputs);
+        Ok(case)
+    }
+
+    /// Makes the mesh, and poses the problem on it.
+    pub fn problem(&self) -> Result<Problem> {
+        let plane = self.plane()?;
+        plane.problem(&plane.layout()?)
+    }
+
+    pub fn plane(&self) -> Result<&Plane> {
+        match &self.model {
+            Model::Plane(plane) => Ok(plane),
+            Model::Duct(_) => {
+                Err(Error::input(format!("{} is a one-dimensional duct, which only `run` takes.", self.name)))
+            }
+        }
+    }
+
+    /// The case with its defaults filled in. Those of `reference` are known only once there is a mesh.
+    pub fn to_toml(&self, reference: Option<Reference>) -> String {
+        let mut settings = self.resolved.clone();
+        if let Some(Reference { length, moment_center }) = reference {
+            settings.push(Setting::new("reference.length", length));
+            settings.push(Setting::new("reference.moment_center", moment_center.to_array()));
+        }
+        let mut document = Document::default();
+        document.apply(&settings).expect("keys that were read can be set");
+        format!(
+            "{WRITTEN_HEADER} {}: the case with its defaults filled in.\n{}",
+            env!("CARGO_PKG_VERSION"),
+            document.root
+        )
+    }
+
+    fn read(name: String, mut given: Document, settings: &[Setting]) -> Result<Self> {
+        given.apply(settings)?;
+        known::refuse_unknown(&given)?;
+        let record = RefCell::new(Record::default());
+        let root = Table::root(&given, &record);
+        let title = root.or("title", kinds::text(), &name)?;
+        let (model, output) = match root.table("mesh").require("kind", kinds::one_of(MeshKind::NAMES))? {
+            Some(kind) => (Model::Plane(Plane::read(&root, kind)?.into()), Output::of_plane(&root)?),
+            None => (Model::Duct(duct::read(&root)?.into()), Output::of_duct(&root)?),
+        };
+        let mut record = record.into_inner();
+        record.warnings.extend(known::report_unused(&given, &record)?);
+        let Record { values: resolved, inputs, warnings, .. } = record;
+        Ok(Self { name, title, model, output, warnings, inputs, given, resolved })
+    }
+}

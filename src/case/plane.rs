@@ -1,0 +1,249 @@
+//! A two-dimensional case, and the problem that it poses on a mesh.
+
+use glam::DVec2;
+
+use super::boundary::{BoundaryKind, Defaults, Entry, Rule};
+use super::exact::Exact;
+use super::initial::{self, Region};
+use super::keys::Table;
+use super::kinds::{boolean, positive, vector};
+use super::layout::{Layout, Patch};
+use super::mesh::{MeshKind, MeshPlan, Shape, Source};
+use super::stream::Stream;
+use super::{method, pairing};
+use crate::backend::DeviceRequest;
+use crate::error::{Error, Result};
+use crate::meshgen::section::Section;
+use crate::scheme::{Boundary, Condition, Goal, Method, Problem, Profile, Reference};
+use crate::solve::{self, Snapshot};
+use crate::topology::{Role, Span};
+
+#[derive(Clone)]
+pub struct Plane {
+    mesh: MeshPlan,
+    defaults: Defaults,
+    entries: Vec<Entry>,
+    regions: Vec<Region>,
+    reference_length: Option<f64>,
+    moment_center: Option<DVec2>,
+    vortex_correction: bool,
+    method: Method,
+    goal: Goal,
+    /// Set when nothing would move. The mesh is still of use, so this waits until a problem is asked for.
+    no_stream: Option<Error>,
+}
+
+impl Plane {
+    pub(super) fn read(root: &Table, kind: MeshKind) -> Result<Self> {
+        let mesh = MeshPlan::read(&root.table("mesh"), kind)?;
+        let stream = Stream::read(root)?;
+        let (flow, reference) = (root.table("flow"), root.table("reference"));
+        let vortex_correction = flow.or("vortex_correction", boolean(), true)?;
+        let reference_length = reference.get("length", positive())?;
+        let moment_center = reference.get("moment_center", vector())?;
+        let defaults = Defaults { stream, exact: Exact::read(root, &mesh, stream)? };
+        let entries =
+            root.entries("boundary").iter().map(|entry| Entry::read(entry, &defaults)).collect::<Result<_>>()?;
+        let regions =
+            root.entries("initial").iter().map(|entry| Region::read(entry, &stream)).collect::<Result<_>>()?;
+        let method = method::method(root)?;
+        let goal = method::goal(root, &method, stream.lift)?;
+        let no_stream = missing_stream(root, &stream);
+        warn_of_limits(&flow, &stream, &mesh, &goal);
+        Ok(Self {
+            mesh,
+            defaults,
+            entries,
+            regions,
+            reference_length,
+            moment_center,
+            vortex_correction,
+            method,
+            goal,
+            no_stream,
+        })
+    }
+
+    /// The counts of a generated mesh; `None` for a grid file.
+    pub fn cells(&self) -> Option<[usize; 2]> {
+        match self.mesh.source {
+            Source::Generated { cells, .. } => Some(cells),
+            Source::Plot3d { .. } => None,
+        }
+    }
+
+    pub fn section(&self) -> Option<&Section> {
+        match self.mesh.shape()? {
+            Shape::Airfoil { section, .. } | Shape::Cascade { section, .. } => Some(section),
+            _ => None,
+        }
+    }
+
+    pub fn goal(&self) -> Goal {
+        self.goal
+    }
+
+    /// Refuses, before any mesh is made, a case that has no stream or that the device cannot hold.
+    pub fn check_solvable(&self, request: &DeviceRequest) -> Result<()> {
+        self.no_stream.clone().map_or(Ok(()), Err)?;
+        self.cells().map_or(Ok(()), |cells| solve::check_fits(cells, request))
+    }
+
+    /// Makes or reads the mesh. It needs no stream, and may leave sides open.
+    pub fn layout(&self) -> Result<Layout> {
+        Layout::build(&self.mesh, &self.entries)
+    }
+
+    /// Each bounded piece of the rim, with its `kind` as a case file spells it.
+    pub fn boundary_kinds(&self, layout: &Layout) -> Vec<(Span, &'static str)> {
+        let kind = |patch: &Patch| match patch.entry {
+            Some(index) => self.entries[index].kind,
+            None => BoundaryKind::of_role(patch.role, &self.defaults.stream),
+        };
+        layout.patches.iter().map(|patch| (patch.span, kind(patch).name())).collect()
+    }
+
+    pub fn problem(&self, layout: &Layout) -> Result<Problem> {
+        layout.advice_on_open_sides().map_or(Ok(()), |advice| Err(Error::input(advice)))?;
+        self.no_stream.clone().map_or(Ok(()), Err)?;
+        let boundary = |patch: &Patch| Boundary { span: patch.span, condition: self.condition(layout, patch) };
+        let problem = Problem {
+            mesh: layout.mesh.clone(),
+            boundaries: layout.patches.iter().map(boundary).collect(),
+            gas: self.defaults.stream.gas,
+            stream: self.defaults.stream.state,
+            reference: self.reference(layout),
+            vortex_correction: self.vortex_correction,
+            initial: self.initial(),
+            method: self.method,
+            goal: self.goal,
+        };
+        pairing::refuse_ill_posed(&problem)?;
+        refuse_goal_without_forces(&problem)?;
+        Ok(problem)
+    }
+
+    /// What looks wrong only once there is a mesh.
+    pub fn warnings(&self, problem: &Problem) -> Vec<String> {
+        let mut warnings = pairing::warnings(problem);
+        warnings.extend(self.regions.iter().filter_map(|region| region.warning_if_empty(&problem.mesh)));
+        if problem.reference.is_none() && self.gives_reference() {
+            warnings.push("[reference] has no effect: coefficients need a wall and a moving stream.".into());
+        }
+        warnings
+    }
+
+    /// Says what the coefficients are measured against, where that was guessed from a grid file's walls.
+    pub fn reference_note(&self, problem: &Problem) -> Option<String> {
+        let Reference { length, moment_center } = problem.reference?;
+        (self.mesh.shape().is_none() && (self.reference_length.is_none() || self.moment_center.is_none())).then(|| {
+            let (length, center) = (length as f32, moment_center.as_vec2());
+            format!("coefficients use the length {length} and moments about {center}; [reference] sets others")
+        })
+    }
+
+    pub fn exact(&self, time: f64) -> Option<Profile> {
+        self.defaults.exact.as_ref().map(|exact| exact.at_time(time))
+    }
+
+    /// The mean, by area, of the absolute error in density, over the stream's density.
+    pub fn density_error(&self, problem: &Problem, snapshot: &Snapshot) -> Option<f64> {
+        let exact = self.exact(snapshot.time)?;
+        let (mut error, mut area) = (0.0, 0.0);
+        for (block, field) in problem.mesh.blocks.iter().zip(&snapshot.blocks) {
+            for ((i, j), cell) in block.cell_indices().zip(&field.cells) {
+                error += (cell[0] - exact(block.center(i, j)).density).abs() * block.area(i, j);
+                area += block.area(i, j);
+            }
+        }
+        Some(error / (area * problem.stream.density))
+    }
+
+    fn condition(&self, layout: &Layout, patch: &Patch) -> Condition {
+        match patch.entry.map(|index| &self.entries[index].rule) {
+            Some(Rule::Fixed(condition)) => condition.clone(),
+            Some(Rule::StreamOutflow) => self.defaults.stream_outflow(&layout.mesh, patch.span),
+            Some(Rule::Periodic { .. }) | None => self.defaults.condition(patch.role),
+        }
+    }
+
+    fn initial(&self) -> Option<Profile> {
+        let exact = self.defaults.exact.as_ref().filter(|exact| exact.is_start).map(|exact| exact.at_time(0.0));
+        if self.regions.is_empty() {
+            return exact;
+        }
+        Some(initial::layered(&self.regions, exact.unwrap_or_else(|| initial::uniform(self.defaults.stream.state))))
+    }
+
+    fn gives_reference(&self) -> bool {
+        self.reference_length.is_some() || self.moment_center.is_some()
+    }
+
+    fn reference(&self, layout: &Layout) -> Option<Reference> {
+        let chord = self.mesh.chord();
+        let is_body = chord.is_some() || matches!(self.mesh.shape(), None | Some(Shape::Cascade { .. }));
+        let walls = chord_of_walls(layout)?;
+        let usual = chord.unwrap_or(walls);
+        ((is_body || self.gives_reference()) && self.defaults.stream.mach() > 0.0).then(|| Reference {
+            length: self.reference_length.unwrap_or(usual.length),
+            moment_center: self.moment_center.unwrap_or(usual.moment_center),
+        })
+    }
+}
+
+/// Of a closed body, the line between its two farthest points; of other walls, their extent along x.
+fn chord_of_walls(layout: &Layout) -> Option<Reference> {
+    let walls = || layout.patches.iter().filter(|patch| patch.role == Role::Wall).map(|patch| patch.span);
+    let point = |span: Span, k| span.side.point(&layout.mesh.blocks[span.block], k);
+    let points = || walls().flat_map(|span| (span.start..=span.end).map(move |k| point(span, k)));
+    let farthest = |from: DVec2| points().max_by(|a, b| a.distance(from).total_cmp(&b.distance(from)));
+    let (first, last) = (points().min_by(|a, b| a.x.total_cmp(&b.x))?, points().max_by(|a, b| a.x.total_cmp(&b.x))?);
+    let ends: Vec<_> = walls().flat_map(|span| [point(span, span.start), point(span, span.end)]).collect();
+    let size = first.distance(farthest(first)?);
+    let is_closed = ends.iter().all(|end| ends.iter().filter(|other| other.distance(*end) < 1e-2 * size).count() > 1);
+    let [nose, tail] = match is_closed {
+        true => [farthest(last)?, farthest(farthest(last)?)?],
+        false if last.x > first.x => [first, DVec2::new(last.x, first.y)],
+        false => [first, farthest(first)?],
+    };
+    Some(Reference { length: nose.distance(tail), moment_center: nose.lerp(tail, 0.25) })
+}
+
+fn missing_stream(root: &Table, stream: &Stream) -> Option<Error> {
+    let is_driven = root.has("boundary") || root.has("time") && (root.has("initial") || root.has("exact"));
+    let message = match (stream.is_given, is_driven) {
+        (false, true) if root.has("time") => return None,
+        (false, _) => "missing. Give the stream's Mach number under [flow], or with --set flow.mach=0.5.",
+        (true, false) if stream.mach() == 0.0 => {
+            "the stream is at rest and nothing else drives the gas. Give it a speed."
+        }
+        (true, _) => return None,
+    };
+    Some(root.table("flow").error("mach", message))
+}
+
+fn warn_of_limits(flow: &Table, stream: &Stream, mesh: &MeshPlan, goal: &Goal) {
+    if matches!(goal, Goal::Steady { .. }) && stream.mach() > 0.0 && stream.mach() < 0.099 {
+        flow.warn(
+            "mach",
+            "below Mach 0.1 the scheme loses accuracy and converges slowly. Mach 0.1 to 0.2 stands in well.",
+        );
+    }
+    if matches!(mesh.shape(), Some(Shape::Airfoil { .. })) && stream.angle.cos() < 15.01_f64.to_radians().cos() {
+        flow.warn("alpha", "a real airfoil would probably stall at this angle, which an inviscid solver cannot show.");
+    }
+}
+
+fn refuse_goal_without_forces(problem: &Problem) -> Result<()> {
+    let Goal::Steady { lift, force_tolerance, .. } = problem.goal else { return Ok(()) };
+    let follows_alpha = |boundary: &Boundary| matches!(boundary.condition, Condition::Farfield(None));
+    if lift.is_some() && !(problem.reference.is_some() && problem.boundaries.iter().any(follows_alpha)) {
+        return Err(Error::input("flow.cl: a fixed lift needs a body in a far field. Give flow.alpha instead."));
+    }
+    if force_tolerance.is_some() && problem.reference.is_none() {
+        return Err(Error::input(
+            "stop.force_tolerance: this case has no forces. Give reference.length, or use stop.orders.",
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,79 @@
+//! `sonicline mesh`.
+
+mod export;
+mod report;
+
+use std::path::PathBuf;
+
+use self::export::Export;
+use self::report::Report;
+use super::Exit;
+use super::console::Console;
+use super::options::{CaseArgs, OutArgs};
+use crate::backend::{Backend, DeviceRequest};
+use crate::case::{Case, Layout, Setting};
+use crate::error::Result;
+use crate::solve;
+use crate::study::pictures;
+use crate::study::run::Folder;
+use crate::topology::quality::Quality;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A case file, a built-in case, a NACA section, a coordinate file or a Plot3D grid
+    source: PathBuf,
+    /// Write the mesh: .su2 for SU2, .x or .p2d for Plot3D, .nmf for its boundaries (repeatable)
+    #[arg(long, value_name = "FILE", value_parser = Export::parse)]
+    export: Vec<Export>,
+    #[command(flatten)]
+    settings: CaseArgs,
+    #[command(flatten)]
+    out: OutArgs,
+    #[command(flatten)]
+    console: Console,
+}
+
+pub fn run(args: Args) -> Result<Exit> {
+    let case = args.settings.load(&args.source, Vec::new())?;
+    let plane = case.plane()?;
+    args.export.iter().try_for_each(|export| export.spare_inputs(&case))?;
+    case.warnings.iter().for_each(|warning| args.console.warn(warning));
+    if let Some(cells) = plane.cells() {
+        solve::check_fits(cells, &DeviceRequest { backend: Backend::Cpu, ..DeviceRequest::default() })?;
+    }
+    let layout = plane.layout()?;
+    let boundaries = plane.boundary_kinds(&layout);
+
+    let picture = Folder::prepare(&args.out.folder(&case.name))?.path.join("mesh.png");
+    let roles: Vec<_> = layout.patches.iter().map(|patch| (patch.span, patch.role)).collect();
+    pictures::mesh(&picture, &case.title, &layout.mesh, &roles)?;
+    let mut notes = layout.notes.clone();
+    for export in &args.export {
+        notes.extend(export.write(&layout.mesh, &boundaries)?);
+    }
+
+    let solved = Quality::of(&layout.mesh.blocks);
+    let in_file = quality_before_respacing(&case, &layout)?;
+    let report = Report {
+        case: &case,
+        section: plane.section(),
+        layout: &layout,
+        boundaries,
+        quality: in_file.unwrap_or(solved),
+        respaced: in_file.map(|_| solved),
+        notes,
+        files: [picture].into_iter().chain(args.export.into_iter().map(|export| export.path)).collect(),
+    };
+    args.console.print(&report.text());
+    args.console.print_json(&report.json());
+    Ok(Exit::Done)
+}
+
+/// `None` unless the mesh comes from a file whose points were moved.
+fn quality_before_respacing(case: &Case, layout: &Layout) -> Result<Option<Quality>> {
+    if case.plane()?.cells().is_some() {
+        return Ok(None);
+    }
+    let in_file = case.with(&[Setting::new("mesh.respace", false)])?.plane()?.layout()?.mesh;
+    Ok((in_file != layout.mesh).then(|| Quality::of(&in_file.blocks)))
+}

@@ -1,0 +1,100 @@
+//! Options that mean the same in every command.
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
+
+use crate::backend::{Backend, DeviceRequest, Precision};
+use crate::case::{Case, Setting};
+use crate::error::Result;
+
+#[derive(clap::Args)]
+pub struct CaseArgs {
+    /// Cells of a generated mesh, such as 256x256
+    #[arg(long, value_name = "NIxNJ", value_parser = cell_counts)]
+    cells: Option<toml::Value>,
+    /// Override a case key, such as flow.mach=0.5 (repeatable)
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+}
+
+impl CaseArgs {
+    /// Loads a case file, built-in case, section or grid file. `flags` are the command's own settings.
+    pub fn load(&self, source: &Path, flags: Vec<Setting>) -> Result<Case> {
+        Case::load(source, &self.settings(flags)?)
+    }
+
+    pub fn settings(&self, flags: Vec<Setting>) -> Result<Vec<Setting>> {
+        let mut settings = self.set.iter().map(|text| Setting::parse(text)).collect::<Result<Vec<_>>>()?;
+        let cells = self.cells.clone().map(|cells| Setting::new("mesh.cells", cells).given_by("--cells"));
+        for flag in cells.into_iter().chain(flags) {
+            settings.iter().try_for_each(|earlier| flag.refuse_clash(earlier))?;
+            settings.push(flag);
+        }
+        Ok(settings)
+    }
+}
+
+/// Two counts, or one for a duct.
+fn cell_counts(text: &str) -> std::result::Result<toml::Value, String> {
+    let counts: Option<Vec<i64>> = text.split(['x', 'X', '×', ',']).map(|count| count.trim().parse().ok()).collect();
+    match counts.as_deref() {
+        Some(&[count]) => Ok(count.into()),
+        Some(&[ni, nj]) => Ok(vec![ni, nj].into()),
+        _ => Err("expected two cell counts, such as 256x256".into()),
+    }
+}
+
+#[derive(clap::Args)]
+pub struct DeviceArgs {
+    /// Where to solve: auto takes a hardware GPU if there is one, else the CPU
+    #[arg(long, default_value = "auto", value_parser = named(
+        &[Backend::Auto, Backend::Gpu, Backend::Cpu, Backend::Reference], Backend::name))]
+    backend: Backend,
+    /// Floating-point type [default: f32 on a GPU, f64 on the CPU]
+    #[arg(long, value_parser = named(&[Precision::F32, Precision::F64], Precision::name))]
+    precision: Option<Precision>,
+    /// The GPU to use, by index or part of its name (see `sonicline adapters`)
+    #[arg(long, value_name = "TEXT")]
+    adapter: Option<String>,
+    /// CPU threads [default: all cores]
+    #[arg(long, value_name = "N", value_parser = thread_count())]
+    threads: Option<usize>,
+}
+
+impl DeviceArgs {
+    /// Also holds meshing and drawing to `--threads`.
+    pub fn request(&self) -> DeviceRequest {
+        if let Some(threads) = self.threads {
+            // This fails only when the pool exists already.
+            let _ = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
+        }
+        let Self { backend, precision, threads, .. } = *self;
+        DeviceRequest { backend, precision, adapter: self.adapter.clone(), slot: None, threads }
+    }
+}
+
+pub fn thread_count() -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(1..=1024)
+}
+
+fn named<T: Copy + Send + Sync>(
+    choices: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|&choice| name(choice)))
+        .map(move |word| *choices.iter().find(|&&choice| name(choice) == word).expect("clap has checked the word"))
+}
+
+#[derive(clap::Args)]
+pub struct OutArgs {
+    /// The folder for results [default: out/<case name>]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+}
+
+impl OutArgs {
+    pub fn folder(&self, name: &str) -> PathBuf {
+        self.out.clone().unwrap_or_else(|| Path::new("out").join(name))
+    }
+}

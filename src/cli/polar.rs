@@ -1,0 +1,203 @@
+//! `sonicline polar`.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use indicatif::ProgressBar;
+use serde_json::{Value, json};
+
+use super::console::Console;
+use super::options::{CaseArgs, DeviceArgs, OutArgs};
+use super::progress::Progress;
+use super::{Exit, interrupt};
+use crate::backend::DeviceInfo;
+use crate::error::Result;
+use crate::format::digits::rounded;
+use crate::format::polar_table::{Row, Target};
+use crate::scheme::Goal;
+use crate::solve::{Observer, Status};
+use crate::study::polar::{self, Job, List, PointWatcher, Polar, Rise, Shard, Share, Sweep};
+use crate::study::run::Watcher;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A case file, a built-in case, a NACA name, a coordinate file or a Plot3D grid
+    source: PathBuf,
+    /// Mach numbers, as 0.7,0.75 or FROM:TO:STEP [default: the case's]
+    #[arg(long, value_name = "LIST")]
+    mach: Option<List>,
+    /// Angles of attack in degrees, such as -2:6:0.5 [default: the case's]
+    #[arg(long, value_name = "LIST")]
+    alpha: Option<List>,
+    /// Lift coefficients to adjust the angle to, in place of --alpha
+    #[arg(long, value_name = "LIST", conflicts_with = "alpha")]
+    cl: Option<List>,
+    /// Solve only share K of N [default: this task's share under srun, mpirun or a Slurm job array]
+    #[arg(long, value_name = "K/N")]
+    shard: Option<Shard>,
+    #[command(flatten)]
+    settings: CaseArgs,
+    #[command(flatten)]
+    out: OutArgs,
+    #[command(flatten)]
+    device: DeviceArgs,
+    #[command(flatten)]
+    console: Console,
+}
+
+pub fn run(args: Args) -> Result<Exit> {
+    let (began, device, console) = (Instant::now(), args.device.request(), args.console);
+    let values = |list: Option<List>| list.into_iter().flat_map(|list| list.0);
+    let targets = values(args.alpha).map(Target::Alpha).chain(values(args.cl).map(Target::Cl)).collect();
+    let sweep = Sweep { machs: values(args.mach).collect(), targets };
+    let share = Share::find(args.shard, |name| std::env::var(name).ok())?;
+    let case = args.settings.load(&args.source, sweep.first_settings())?;
+    let out = args.out.folder(&case.name);
+
+    let job = Job { case: &case, sweep, device, share: &share, out: &out, interrupt: interrupt::watch() };
+    let set_up = Progress::new(console, &case.title);
+    let polar = polar::run(&job, &mut Tally { set_up, console, share: &share, bar: ProgressBar::hidden() })?;
+
+    let status = status(&polar);
+    if status.is_some() {
+        console.print(&text(&polar, &case.title, &out));
+        polar.rows.iter().flat_map(remarks).for_each(|remark| console.warn(&remark));
+    } else {
+        console.print(&format!("{}: this share is done; {} points are left to others.", case.title, polar.missing));
+    }
+    console.print_json(&summary(&polar, &case.title, status, began));
+    Ok(status.map_or(Exit::Done, Exit::from))
+}
+
+/// The worst of the points. `None` while other tasks have work left: a failing exit would make `mpirun` end them.
+fn status(polar: &Polar) -> Option<Status> {
+    if polar.interrupted {
+        return Some(Status::Interrupted);
+    }
+    let occurs = |&status: &Status| polar.rows.iter().any(|row| row.status == status);
+    let worst = [Status::Diverged, Status::CycleLimit].into_iter().find(occurs);
+    (polar.missing == 0).then_some(worst.unwrap_or(Status::Converged))
+}
+
+fn remarks(row: &Row) -> impl Iterator<Item = String> {
+    let unexplained = (!row.converged() && row.failure.is_none()).then_some("not converged. Raise stop.max_cycles.");
+    let texts = row.warnings.iter().chain(&row.failure).map(String::as_str).chain(unexplained);
+    texts.map(|text| format!("{}: {text}", row.point))
+}
+
+fn text(polar: &Polar, title: &str, out: &Path) -> String {
+    let (finished, solved) = (polar.rows.len(), polar.solved);
+    let mut lines = vec![
+        format!("{title}: {finished} of {} points, {solved} solved by this run", finished + polar.missing),
+        format!("{:>8}{:>10}{:>11}{:>11}{:>11}{:>8}  status", "Mach", "alpha", "CL", "CD", "CM", "cycles"),
+    ];
+    lines.extend(polar.rows.iter().map(|row| {
+        let [cl, cd, cm] = [row.cl, row.cd, row.cm].map(coefficient);
+        let Row { point, alpha, cycles, status, .. } = row;
+        format!("{:>8.4}{alpha:>10.4}{cl:>11}{cd:>11}{cm:>11}{cycles:>8}  {}", point.mach, status.name())
+    }));
+    lines.extend(polar.rises.iter().filter_map(rise_text));
+    if polar.interrupted {
+        lines.push("Interrupted. The same command solves the points that are missing.".into());
+    }
+    let picture = if polar.drawn { polar::PICTURE } else { "" };
+    lines.push(format!("In {}: {} {picture}", out.display(), polar::TABLE));
+    lines.join("\n")
+}
+
+fn coefficient(value: Option<f64>) -> String {
+    value.map_or("-".into(), |value| format!("{:.6}", rounded(value, 6)))
+}
+
+fn rise_text(rise: &Rise) -> Option<String> {
+    let marks = [("critical", rise.critical_mach), ("drag-divergence", rise.drag_divergence_mach)];
+    let found: Vec<_> = marks.iter().filter_map(|&(name, mach)| Some(format!("{name} Mach {:.3}", mach?))).collect();
+    let (key, value) = rise.target.key_and_value();
+    (!found.is_empty()).then(|| format!("At {key} {value}: {}", found.join(", ")))
+}
+
+fn summary(polar: &Polar, title: &str, status: Option<Status>, began: Instant) -> Value {
+    let point = |row: &Row| {
+        json!({
+            "mach": row.point.mach, "alpha": row.alpha, "cl": row.cl, "cd": row.cd, "cm": row.cm,
+            "status": row.status.name(), "cycles": row.cycles, "work_units": row.work_units, "target": row.point.target,
+        })
+    };
+    let rise = |rise: &Rise| {
+        json!({
+            "target": rise.target,
+            "critical_mach": rise.critical_mach,
+            "drag_divergence_mach": rise.drag_divergence_mach,
+        })
+    };
+    let warnings = polar.warnings.iter().cloned().chain(polar.rows.iter().flat_map(remarks));
+    json!({
+        "version": env!("CARGO_PKG_VERSION"),
+        "title": title,
+        "status": status.map_or("partial", Status::name),
+        "backend": polar.device.backend.name(),
+        "device": polar.device.name,
+        "precision": polar.device.precision.name(),
+        "cells": polar.cells,
+        "solved": polar.solved,
+        "missing": polar.missing,
+        "total_seconds": began.elapsed().as_secs_f64(),
+        "points": polar.rows.iter().map(point).collect::<Value>(),
+        "drag_rise": polar.rises.iter().map(rise).collect::<Value>(),
+        "warnings": warnings.collect::<Value>(),
+    })
+}
+
+/// A bar over the points on a terminal, and a line for each in a log.
+struct Tally<'a> {
+    set_up: Progress<'a>,
+    console: Console,
+    share: &'a Share,
+    bar: ProgressBar,
+}
+
+impl Observer for Tally<'_> {
+    fn warning(&mut self, text: &str) {
+        self.set_up.warning(text);
+    }
+}
+
+impl Watcher for Tally<'_> {
+    fn note(&mut self, text: &str) {
+        self.set_up.note(text);
+    }
+
+    fn begin(&mut self, cells: usize, device: &DeviceInfo, goal: Goal) {
+        self.set_up.begin(cells, device, goal);
+    }
+}
+
+impl PointWatcher for Tally<'_> {
+    fn plan(&mut self, own: usize, missing: usize, workers: usize) {
+        let Share { shard, origin, .. } = self.share;
+        let mut text = format!("{missing} of {own} points to solve");
+        if workers > 1 {
+            text += &format!(", {workers} at a time");
+        }
+        if shard.count > 1 {
+            text += &format!(" (share {}/{}, from {})", shard.index + 1, shard.count, origin.join(" and "));
+        }
+        self.console.progress(&text);
+        self.bar = self.console.bar(missing as u64);
+        self.bar.tick();
+    }
+
+    fn finished(&mut self, row: &Row) {
+        self.bar.inc(1);
+        let count = format!("{}/{}", self.bar.position(), self.bar.length().unwrap_or(0));
+        let (cl, cd) = (coefficient(row.cl), coefficient(row.cd));
+        let text = format!("{count}  {}: {}  CL {cl}  CD {cd}", row.point, row.status.name());
+        if self.bar.is_hidden() { self.console.progress(&text) } else { self.bar.set_message(text) }
+    }
+}
+
+impl Drop for Tally<'_> {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}

@@ -1,0 +1,101 @@
+//! A run's summary in words.
+
+use std::path::Path;
+
+use crate::backend::{Backend, DeviceInfo};
+use crate::format::digits::rounded;
+use crate::format::restart;
+use crate::format::summary::Summary;
+use crate::solve::Status;
+
+/// A longer list of files says no more than the folder's name.
+const MOST_FILES_NAMED: usize = 14;
+
+pub fn text(summary: &Summary, folder: &Path) -> String {
+    let mut lines = vec![headline(summary)];
+    if summary.status != Status::Diverged {
+        lines.extend(rows(summary).into_iter().map(|(label, value)| format!("  {label:<15}{value}")));
+    }
+    lines.extend(summary.details.iter().cloned());
+    match summary.files.len() {
+        0 => {}
+        1..=MOST_FILES_NAMED => lines.push(format!("In {}: {}", folder.display(), summary.files.join(" "))),
+        count => lines.push(format!("In {}: {count} files", folder.display())),
+    }
+    lines.join("\n")
+}
+
+fn headline(summary: &Summary) -> String {
+    let time = summary.figures.get("time").and_then(|time| time.as_f64());
+    let outcome = match summary.status {
+        Status::Converged => "converged",
+        Status::Finished => "finished",
+        Status::CycleLimit => "NOT converged: stopped at the limit",
+        Status::Diverged => "DIVERGED",
+        Status::Interrupted => "interrupted",
+    };
+    let cycles = grouped(summary.cycles as u64);
+    let effort = match time {
+        Some(time) => format!("{cycles} steps, at time {}", digits(time)),
+        None if summary.status == Status::Finished => format!("{cycles} steps"),
+        None if summary.status == Status::Diverged => format!("{cycles} cycles"),
+        None => format!("{cycles} cycles ({:.1} orders, {:.0} work units)", summary.orders, summary.work_units),
+    };
+    format!("{}: {outcome} after {effort}, in {:.2} s", summary.title, summary.total_seconds)
+}
+
+fn rows(summary: &Summary) -> Vec<(&'static str, String)> {
+    let figure = |key: &str| summary.figures.get(key)?.as_f64();
+    let mut rows = Vec::new();
+    rows.extend(figure("alpha").map(|alpha| ("alpha", format!("{alpha: >9.4}°"))));
+    for (label, key) in [("CL", "cl"), ("CD", "cd"), ("CM", "cm")] {
+        let error = summary.figures.get("error_estimate").and_then(|errors| errors[key].as_f64());
+        let error = error.map_or(String::new(), |error| format!("   grid error roughly {error:.0e}"));
+        // Adding zero turns the −0 of a symmetric flow into 0.
+        rows.extend(figure(key).map(|value| (label, format!("{:>9.6}{error}", rounded(value, 6)))));
+    }
+    if let (Some(inlet), Some(outlet)) = (figure("mass_flow_in"), figure("mass_flow_out")) {
+        rows.push(("mass flow", format!(" {} in, {} out", digits(inlet), digits(outlet))));
+    }
+    rows.push(("peak Mach", format!(" {:.4}", summary.mach_max)));
+    rows.extend(figure("density_error").map(|error| ("density error", format!(" {error:.3e}"))));
+    rows
+}
+
+/// Why a run did not reach its goal, and how to go on.
+pub fn shortfall(summary: &Summary, folder: &Path) -> Option<String> {
+    let (reason, raise) = match summary.status {
+        Status::Converged | Status::Finished => return None,
+        Status::Diverged => return Some(summary.failure.clone().unwrap_or("the solution blew up.".into())),
+        Status::CycleLimit => {
+            ("the run reached its cycle limit, so these figures are not final.", " and a higher limit")
+        }
+        Status::Interrupted => ("the run was interrupted, so these figures are not final.", ""),
+    };
+    let mut text = summary.failure.clone().unwrap_or(reason.into());
+    if summary.files.iter().any(|file| file == restart::FILE_NAME) {
+        text += &format!(" To go on, repeat the command with --restart {}{raise}.", folder.display());
+    }
+    Some(text)
+}
+
+pub fn device_text(device: &DeviceInfo) -> String {
+    let manner = match (device.backend, device.threads) {
+        (Backend::Gpu, _) if device.software => ", a software adapter".into(),
+        (Backend::Cpu, 2..) => format!(", {} threads", device.threads),
+        _ => String::new(),
+    };
+    let reason = device.reason.as_ref().map_or(String::new(), |reason| format!(": {reason}"));
+    format!("{} ({}, {}{manner}){reason}", device.backend.name(), device.name, device.precision.name())
+}
+
+/// With a comma between thousands.
+pub fn grouped(number: u64) -> String {
+    indicatif::HumanCount(number).to_string()
+}
+
+/// Six significant digits.
+fn digits(value: f64) -> String {
+    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-3..1e7).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
+}

@@ -1,0 +1,58 @@
+//! `sonicline run`.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use super::console::Console;
+use super::options::{CaseArgs, DeviceArgs, OutArgs};
+use super::progress::Progress;
+use super::{Exit, report};
+use crate::case::Case;
+use crate::error::Result;
+use crate::study::run::{Job, Outcome};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A TOML case file, or a built-in case (see `sonicline cases`)
+    case: PathBuf,
+    #[command(flatten)]
+    settings: CaseArgs,
+    #[command(flatten)]
+    solve: SolveArgs,
+}
+
+/// What `run` and `airfoil` share.
+#[derive(clap::Args)]
+pub struct SolveArgs {
+    /// Go on from a run's folder or restart file
+    #[arg(long, value_name = "PATH")]
+    restart: Option<PathBuf>,
+    #[command(flatten)]
+    out: OutArgs,
+    #[command(flatten)]
+    device: DeviceArgs,
+    #[command(flatten)]
+    console: Console,
+}
+
+pub fn run(args: Args) -> Result<Exit> {
+    args.solve.solve(|| args.settings.load(&args.case, Vec::new()))
+}
+
+impl SolveArgs {
+    pub fn solve(&self, load: impl FnOnce() -> Result<Case>) -> Result<Exit> {
+        let (began, device) = (Instant::now(), self.device.request());
+        let case = load()?;
+        let out = self.out.folder(&case.name);
+        let job = Job { case: &case, device, out: &out, restart: self.restart.as_deref(), began };
+        let mut progress = Progress::new(self.console, &case.title);
+        let Outcome { summary, written } = crate::study::run::run(&job, &mut progress)?;
+        progress.finish(&summary);
+        self.console.print(&report::text(&summary, &out));
+        self.console.print_json(&summary.to_json());
+        if let Some(advice) = report::shortfall(&summary, &out) {
+            self.console.fall_short(summary.status, &advice);
+        }
+        written.map(|()| summary.status.into())
+    }
+}

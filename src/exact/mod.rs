@@ -1,0 +1,8 @@
+//! Closed-form solutions.
+
+pub mod fanno_rayleigh;
+pub mod nozzle;
+pub mod oblique_shock;
+pub mod riemann;
+pub mod root;
+pub mod vortex;

@@ -1,0 +1,89 @@
+//! The lines of a table, divided into fields.
+
+use crate::error::Error;
+
+pub struct Line<'a> {
+    /// Counted from 1.
+    pub number: usize,
+    text: &'a str,
+    /// Trimmed, without a leading `#` or trailing empty ones.
+    pub fields: Vec<String>,
+}
+
+/// The lines that hold anything, and the divider that makes the most of them rows of numbers.
+pub fn split(text: &str) -> (Vec<Line<'_>>, u8) {
+    let divided = |divider: u8| {
+        let lines = text.lines().zip(1..).map(|(text, number)| Line { number, text, fields: fields(text, divider) });
+        (lines.filter(|line| !line.fields.is_empty()).collect::<Vec<_>>(), divider)
+    };
+    // A tie goes to the last, since commas may be decimal marks and spaces only padding.
+    let rows = |(lines, _): &(Vec<Line>, u8)| lines.iter().filter(|line| line.is_row()).count();
+    b", |\t;".iter().copied().map(divided).max_by_key(rows).unwrap_or_default()
+}
+
+fn fields(text: &str, divider: u8) -> Vec<String> {
+    let text = if starts_with_failure(text) { text } else { text.trim_start_matches('#') }.replace(['−', '–'], "-");
+    let text = text.split(" #").next().unwrap_or_default();
+    let mut fields: Vec<String> = Vec::new();
+    if divider == b' ' {
+        for word in text.split_whitespace() {
+            match fields.last_mut() {
+                Some(name) if word.starts_with(['(', '[']) => name.push_str(word),
+                _ => fields.push(word.into()),
+            }
+        }
+    } else {
+        let mut quoted = false;
+        fields.extend(
+            text.split(|c| {
+                quoted ^= c == '"';
+                !quoted && c == char::from(divider)
+            })
+            .map(String::from),
+        );
+    }
+    for field in &mut fields {
+        *field = field.trim_matches(|c: char| c.is_whitespace() || "\"'".contains(c)).into();
+    }
+    fields.truncate(fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1));
+    fields
+}
+
+/// Whether text starts with what a spreadsheet or a program writes for a value that it could not work out or show:
+/// `#DIV/0!`, `#N/A`, `#NAME?`, `NaN`, or a cell of `####` with more cells after it.
+pub fn starts_with_failure(text: &str) -> bool {
+    let text = text.trim_start_matches(|c: char| c.is_whitespace() || "\"'-".contains(c));
+    let (word, rest) = text.split_at(text.find([',', ';', '\t', '|', ' ', '"']).unwrap_or(text.len()));
+    match word.strip_prefix('#') {
+        Some(code) if code.len() > 1 && code.chars().all(|c| c == '#') => rest.starts_with([',', ';', '\t']),
+        Some(code) => {
+            let shouts = code.contains(char::is_uppercase) && !code.contains(char::is_lowercase);
+            shouts && (code.ends_with(['!', '?']) || code.starts_with("N/") || code == "NV")
+        }
+        None => ["nan", "inf", "n/a", "na"].contains(&word.to_lowercase().as_str()),
+    }
+}
+
+pub fn number(field: &str) -> Option<f64> {
+    field.replace(',', ".").parse().ok().filter(|value: &f64| value.abs() < 1e15 && !field.ends_with(','))
+}
+
+impl Line<'_> {
+    pub fn field(&self, index: usize) -> &str {
+        self.fields.get(index).map_or("", String::as_str)
+    }
+
+    /// Excel's `sep=;` line counts as one.
+    pub fn is_comment(&self) -> bool {
+        self.text.trim_start().starts_with('#') && !starts_with_failure(self.text) || self.text.starts_with("sep=")
+    }
+
+    pub fn is_row(&self) -> bool {
+        !self.is_comment() && self.fields.iter().filter_map(|field| number(field)).count() >= 2
+    }
+
+    pub fn error(&self, message: impl std::fmt::Display) -> Error {
+        let excerpt: String = self.text.trim().chars().take(60).map(|c| if c.is_control() { ' ' } else { c }).collect();
+        Error::input(format!("line {} (\"{excerpt}\"): {message}", self.number))
+    }
+}

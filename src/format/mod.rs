@@ -1,0 +1,16 @@
+//! One file per file format.
+
+pub mod area_table;
+pub mod atomic;
+pub mod digits;
+pub mod neutral_map;
+pub mod plot3d;
+pub mod plot3d_solution;
+pub mod polar_table;
+pub mod restart;
+pub mod section;
+pub mod su2;
+pub mod summary;
+pub mod table;
+pub mod text;
+pub mod vtk;

@@ -1,0 +1,169 @@
+//! Neutral Map Files, which name the boundaries and joins of the Plot3D grid of the same stem.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use super::atomic;
+use crate::error::{Error, Result};
+use crate::grid::Block;
+use crate::topology::{Domain, Join, Mesh, Role, Side, Span};
+
+/// Words in the boundary names of FUN3D, CFL3D, VULCAN and Construct2D. The first that occurs decides.
+const ROLES: [(&[&str], Role); 5] = [
+    (&["symmetry"], Role::Symmetry),
+    (&["farfield", "freestream", "riem"], Role::Farfield),
+    (&["inflow", "inlet"], Role::Inlet),
+    (&["outflow", "outlet", "backpressure", "extrap"], Role::Outlet),
+    (&["wall", "visc", "solid", "tangency", "slip"], Role::Wall),
+];
+const JOINS: [&str; 3] = ["onetoone", "1to1", "periodic"];
+
+/// The map file of a grid, if there is one.
+pub fn beside(grid: &Path) -> Option<PathBuf> {
+    ["nmf", "NMF"].into_iter().map(|extension| grid.with_extension(extension)).find(|map| map.is_file())
+}
+
+/// Gives the rim the roles in a map file. A boundary there overrides a join found from the points.
+pub fn apply(path: &Path, domain: &mut Domain) -> Result<()> {
+    let bytes = std::fs::read(path).map_err(|cause| Error::unreadable(path, &cause))?;
+    domain.notes.push(format!("Boundaries are from {}.", path.display()));
+    read(&String::from_utf8_lossy(&bytes), domain).map_err(|error| {
+        let remedy = "Correct the map file, or move it away and give [[boundary]] entries.";
+        Error::input(format!("{}: {error}. {remedy}", path.display()))
+    })
+}
+
+/// Writes the map of a grid as `plot3d::write` lays it out.
+pub fn write(path: &Path, mesh: &Mesh, boundaries: &[(Span, &str)]) -> Result<()> {
+    let face = |span: Span, reversed: bool| {
+        let (from, to) = if reversed { (span.end + 1, span.start + 1) } else { (span.start + 1, span.end + 1) };
+        let ranges = if span.side.axis() == 1 { [from, to, 1, 1] } else { [1, 1, from, to] };
+        format!("{:4} {:2}{}", span.block + 1, span.side as usize + 3, ranges.map(|n| format!(" {n:5}")).concat())
+    };
+    atomic::write(path, |out| {
+        writeln!(out, "# Neutral Map File\n# Block IDIM JDIM KDIM\n{}\n", mesh.blocks.len())?;
+        for (block, number) in mesh.blocks.iter().zip(1..) {
+            writeln!(out, "{number} {} {} 1", block.ni + 1, block.nj + 1)?;
+        }
+        writeln!(out, "\n# Type B1 F1 S1 E1 S2 E2 B2 F2 S1 E1 S2 E2 Swap")?;
+        for &(span, kind) in boundaries {
+            writeln!(out, "{:18} {}", kind.to_uppercase(), face(span, false))?;
+        }
+        mesh.joins.iter().try_for_each(|&Join { a, b, reversed }| {
+            let swap = if a.side.axis() == b.side.axis() { "FALSE" } else { "TRUE" };
+            writeln!(out, "{:18} {} {} {swap}", "ONE_TO_ONE", face(a, false), face(b, reversed))
+        })
+    })
+}
+
+fn read(text: &str, domain: &mut Domain) -> Result<()> {
+    let mut lines = text.lines().zip(1..).filter_map(|(line, number)| {
+        let words = words(line);
+        (!words.is_empty()).then_some((number, words))
+    });
+    let blocks = domain.mesh.blocks.len();
+    let on_line = |number: usize| move |error: Error| error.about(format_args!("line {number}"));
+    let mut header = || lines.next().ok_or_else(|| Error::input("the file ends before its list of blocks does"));
+    let (number, count) = header()?;
+    let [count] = integers(&count).map_err(on_line(number))?;
+    if count != blocks {
+        return Err(on_line(number)(Error::input(format!("it lists {count} blocks, and the grid has {blocks}"))));
+    }
+    let mut thin = Vec::new();
+    for block in &domain.mesh.blocks {
+        let (number, size) = header()?;
+        thin.push(thin_index(&size, block).map_err(on_line(number))?);
+    }
+    lines.try_for_each(|(number, words)| entry(&words, &thin, domain).map_err(on_line(number)))
+}
+
+/// A quoted name is one word, spaces and all.
+fn words(line: &str) -> Vec<&str> {
+    let data = line.trim_start_matches('\u{feff}').split('#').next().unwrap_or_default().trim();
+    let quoted = data.strip_prefix(['\'', '"']).and_then(|rest| rest.split_once(['\'', '"']));
+    let rest = quoted.map_or(data, |(_, rest)| rest).split(|c: char| c.is_whitespace() || matches!(c, ',' | '\\'));
+    quoted.map(|(name, _)| name).into_iter().chain(rest.filter(|word| !word.is_empty())).collect()
+}
+
+fn integers<const N: usize>(words: &[&str]) -> Result<[usize; N]> {
+    let found: Vec<usize> = words.iter().take(N).map_while(|word| word.parse().ok().filter(|&n| n > 0)).collect();
+    found.try_into().map_err(|_| Error::input(format!("expected {N} whole numbers from 1 up")))
+}
+
+/// The map's index that the plane does not have. A map may describe the 3D form of a 2D file.
+fn thin_index(words: &[&str], block: &Block) -> Result<usize> {
+    let [_, size @ ..] = integers::<4>(words)?;
+    let points = [block.ni + 1, block.nj + 1];
+    let fits = |&thin: &usize| size[thin] <= 2 && (0..3).filter(|&n| n != thin).map(|n| size[n]).eq(points);
+    (0..3).rev().find(fits).ok_or_else(|| {
+        let ([i, j, k], [ni, nj]) = (size, points);
+        Error::input(format!("it describes a block of {i} x {j} x {k} points, and the grid's has {ni} x {nj}"))
+    })
+}
+
+fn entry(words: &[&str], thin: &[usize], domain: &mut Domain) -> Result<()> {
+    let name: String = words[0].chars().filter(char::is_ascii_alphanumeric).collect::<String>().to_ascii_lowercase();
+    let named = |keys: &[&str]| keys.iter().any(|key| name.contains(key));
+    let Some((span, backward)) = face(&words[1..], thin, &domain.mesh.blocks)? else { return Ok(()) };
+    if named(&JOINS) && words.len() > 8 {
+        let other = face(&words[7..], thin, &domain.mesh.blocks)?;
+        let (b, other_backward) = other.ok_or_else(|| Error::input("it joins a side to the plane of the grid"))?;
+        return add_join(Join { a: span, b, reversed: backward != other_backward }, domain);
+    }
+    let Some(&(_, role)) = ROLES.iter().find(|(keys, _)| named(keys)) else {
+        domain.notes.push(format!("The map's type {:?} on {span} is unknown and was left out.", words[0]));
+        return Ok(());
+    };
+    check_unclaimed(span, domain)?;
+    domain.mesh.unjoin(span);
+    domain.roles.push((span, role));
+    Ok(())
+}
+
+/// A span and whether its range runs backward; `None` for the two faces that lie in the plane.
+fn face(words: &[&str], thin: &[usize], blocks: &[Block]) -> Result<Option<(Span, bool)>> {
+    let [block, face, ranges @ ..] = integers::<6>(words)?;
+    if block > blocks.len() || face > 6 {
+        return Err(Error::input(format!("the grid has no face {face} of block {block}")));
+    }
+    // Faces 1 to 6 are kmin, kmax, imin, imax, jmin, jmax; the two ranges follow in cyclic order.
+    let (block, thin, constant) = (block - 1, thin[block - 1], [2, 0, 1][(face - 1) / 2]);
+    if constant == thin {
+        return Ok(None);
+    }
+    let running = 3 - constant - thin;
+    let side = Side::ALL[2 * usize::from(constant > running) + (face - 1) % 2];
+    let range = if running == (constant + 1) % 3 { &ranges[..2] } else { &ranges[2..] };
+    let span = Span { block, side, start: range[0].min(range[1]) - 1, end: range[0].max(range[1]) - 1 };
+    if span.start == span.end || span.end > side.faces(&blocks[block]) {
+        return Err(Error::input(format!("{span} is not part of {}", Span::whole(blocks, block, side))));
+    }
+    Ok(Some((span, range[0] > range[1])))
+}
+
+fn check_unclaimed(span: Span, domain: &Domain) -> Result<()> {
+    match domain.roles.iter().find(|(other, _)| other.overlaps(span)) {
+        Some((other, role)) => Err(Error::input(format!("{span} overlaps the {} on {other}", role.name()))),
+        None => Ok(()),
+    }
+}
+
+/// Joins that meet have been found already; one with a translation between its spans is periodic.
+fn add_join(join: Join, domain: &mut Domain) -> Result<()> {
+    let Join { a, b, .. } = join;
+    check_unclaimed(a, domain)?;
+    check_unclaimed(b, domain)?;
+    let blocks = &domain.mesh.blocks;
+    let end = |k| a.side.point(&blocks[a.block], k);
+    let size = a.faces().map(|k| end(k).distance(end(k + 1))).sum::<f64>();
+    let parallel = |k| join.shift_at(blocks, k).distance(join.shift(blocks)) <= 1e-6 * size;
+    if a.faces().len() != b.faces().len() || !(a.start..=a.end).all(parallel) {
+        return Err(Error::input(format!("it joins {a} to {b}, but their points do not match")));
+    }
+    if join.is_periodic(blocks) {
+        domain.mesh.unjoin(a);
+        domain.mesh.unjoin(b);
+        domain.mesh.joins.push(join);
+    }
+    Ok(())
+}

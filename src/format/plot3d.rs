@@ -1,0 +1,144 @@
+//! Plot3D grid files. Nothing in one names its dialect, so each is tried against the file's length.
+
+mod binary;
+mod layout;
+mod plane;
+#[cfg(test)]
+mod tests;
+mod text;
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use self::layout::{Header, Volume};
+use super::{atomic, neutral_map};
+use crate::error::{Error, Result};
+use crate::grid::Block;
+use crate::topology::{Domain, Mesh, Role, Span, body, quality};
+
+/// Extensions that mean a Plot3D grid and nothing else. Sections are saved as .xyz too.
+const EXTENSIONS: [&str; 11] = ["x", "g", "grd", "p2d", "p3d", "p2dfmt", "p3dfmt", "p2dbin", "p3dbin", "fmt", "ufmt"];
+const GZIP: &[u8] = &[0x1f, 0x8b, 8];
+
+/// Reads a grid with its points multiplied by `scale`, and finds its joins. The roles of its rim come from
+/// a Neutral Map File beside it or, round a body, from its shape.
+pub fn load(path: &Path, scale: f64) -> Result<Domain> {
+    let in_file = |error: Error| error.about(path.display());
+    let (mut blocks, dialect) = parse(&read_file(path)?).map_err(in_file)?;
+    blocks.iter_mut().flat_map(|block| &mut block.points).for_each(|point| *point *= scale);
+    check_lengths(&blocks).map_err(in_file)?;
+    let mesh = Mesh::joined(blocks).map_err(in_file)?;
+    quality::check_folds(&mesh.blocks).map_err(in_file)?;
+    let mut domain = Domain { mesh, roles: Vec::new(), notes: vec![format!("Read as Plot3D: {dialect}.")] };
+    if let Some(map) = neutral_map::beside(path) {
+        neutral_map::apply(&map, &mut domain)?;
+    } else if let Some(roles) = body::infer_roles(&domain.mesh) {
+        domain.notes.push(inference_note(&roles));
+        domain.roles = roles;
+    }
+    Ok(domain)
+}
+
+/// Whether a file is meant as a grid, even a damaged one, and not as the coordinates of a section.
+pub fn looks_like_grid(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    let bytes = read_file(path).unwrap_or_default();
+    let by_content =
+        text::decode(&bytes).map_or_else(|| binary::looks_like_grid(&bytes), |text| text::looks_like_grid(&text));
+    by_content || bytes.starts_with(GZIP) || EXTENSIONS.iter().any(|&known| extension == known)
+}
+
+/// Writes two-dimensional text with a block count, and every digit.
+pub fn write(path: &Path, blocks: &[Block]) -> Result<()> {
+    atomic::write(path, |out| write_text(out, blocks))
+}
+
+fn write_text(out: &mut impl Write, blocks: &[Block]) -> io::Result<()> {
+    writeln!(out, "{}", blocks.len())?;
+    for block in blocks {
+        writeln!(out, "{} {}", block.ni + 1, block.nj + 1)?;
+    }
+    for (block, axis) in blocks.iter().flat_map(|block| [(block, 0), (block, 1)]) {
+        for line in block.points.chunks(3) {
+            line.iter().try_for_each(|point| write!(out, " {:24.16e}", point[axis]))?;
+            writeln!(out)?;
+        }
+    }
+    Ok(())
+}
+
+fn read_file(path: &Path) -> Result<Vec<u8>> {
+    let unreadable = |cause| Error::unreadable(path, &cause);
+    if !path.metadata().map_err(unreadable)?.is_file() {
+        return Err(unreadable(io::Error::other("it is not a file")));
+    }
+    std::fs::read(path).map_err(unreadable)
+}
+
+/// The blocks in a file, and its dialect in words.
+fn parse(bytes: &[u8]) -> Result<(Vec<Block>, String)> {
+    if bytes.starts_with(GZIP) {
+        return Err(Error::input("the file is compressed. Unpack it with gunzip."));
+    }
+    match text::decode(bytes) {
+        Some(text) => text::parse(&text),
+        None => binary::parse(bytes),
+    }
+}
+
+/// One way to read a file that accounts for its whole length.
+struct Reading {
+    encoding: String,
+    header: Header,
+    volumes: Vec<Volume>,
+}
+
+/// The first reading that gives a sound grid, or what is wrong with the likeliest. `None` if there is no reading.
+fn first_sound(readings: impl Iterator<Item = Reading>) -> Option<Result<(Vec<Block>, String)>> {
+    let mut first_fault = None;
+    for Reading { encoding, header, volumes } in readings {
+        let sound = plane::flatten(&volumes).and_then(|(blocks, plane)| {
+            quality::check_folds(&blocks)?;
+            let count = if header.counted { "" } else { ", no block count" };
+            let blanking = if volumes[0].blanks.is_empty() { "" } else { ", with blanking" };
+            Ok((blocks, format!("{encoding}, {plane}{count}{blanking}")))
+        });
+        if sound.is_ok() {
+            return Some(sound);
+        }
+        first_fault.get_or_insert(sound);
+    }
+    first_fault
+}
+
+/// Refuses faces that have no normal, and sizes whose squares single precision cannot hold.
+fn check_lengths(blocks: &[Block]) -> Result<()> {
+    for (number, block) in blocks.iter().enumerate() {
+        for (i, j) in block.cell_indices() {
+            let corners = block.corners(i, j);
+            for length in (0..4).map(|k| corners[k].distance(corners[(k + 1) % 4])) {
+                let remedy = match length {
+                    1e-15..1e15 => continue,
+                    0.0 => "Cells must have four sides: open the collapsed one into a small arc",
+                    _ => "Check the file's numbers and mesh.scale",
+                };
+                let cell = quality::describe_cell(blocks, [number, i, j]);
+                return Err(Error::input(format!("{cell} has a side of length {length:.1e}. {remedy}.")));
+            }
+        }
+    }
+    Ok(())
+}
+
+fn inference_note(roles: &[(Span, Role)]) -> String {
+    let list = |wanted: Role| {
+        let spans = roles.iter().filter(|(_, role)| *role == wanted).map(|(span, _)| span.to_string());
+        spans.collect::<Vec<_>>().join("; ")
+    };
+    format!(
+        "The grid surrounds a body, so its boundaries were inferred. Wall: {}. Far field: {}. \
+         A [[boundary]] entry overrides this.",
+        list(Role::Wall),
+        list(Role::Farfield)
+    )
+}

@@ -1,0 +1,141 @@
+//! Binary Plot3D files: Fortran records or a raw stream, in either byte order and precision.
+
+use std::borrow::Cow;
+
+use super::layout::{Header, no_header};
+use super::{Reading, first_sound};
+use crate::error::{Error, Result};
+use crate::grid::Block;
+
+/// The bytes of an integer, a record marker or a coordinate.
+const WIDTHS: [usize; 2] = [4, 8];
+
+/// A file's data, less any record markers.
+struct Stream<'a> {
+    bytes: Cow<'a, [u8]>,
+    big_endian: bool,
+    records: bool,
+    /// False where a record's closing marker is missing or wrong.
+    whole: bool,
+}
+
+/// A guess at how a stream starts.
+struct Start<'a> {
+    stream: &'a Stream<'a>,
+    header: Header,
+    integer_width: usize,
+}
+
+pub fn parse(bytes: &[u8]) -> Result<(Vec<Block>, String)> {
+    let streams = streams(bytes);
+    let starts: Vec<Start> = streams.iter().flat_map(Stream::starts).collect();
+    let readings = starts.iter().filter(|start| start.stream.whole).flat_map(Start::readings);
+    first_sound(readings).unwrap_or_else(|| {
+        // The wrong byte order, or a coordinate taken for a size, claims far more points than the true header.
+        let rank = |start: &Start| (!start.stream.records, !start.is_credible());
+        Err(starts.iter().min_by_key(|start| rank(start)).map_or_else(no_header, Start::mismatch))
+    })
+}
+
+pub fn looks_like_grid(bytes: &[u8]) -> bool {
+    streams(bytes).iter().flat_map(Stream::starts).any(|start| start.is_credible())
+}
+
+fn streams(bytes: &[u8]) -> Vec<Stream<'_>> {
+    let orders = [false, true];
+    let records =
+        orders.iter().flat_map(|&big_endian| WIDTHS.map(|marker| Stream::of_records(bytes, big_endian, marker)));
+    let raw = orders.map(|big_endian| Stream { bytes: bytes.into(), big_endian, records: false, whole: true });
+    records.flatten().chain(raw).collect()
+}
+
+fn bits(bytes: &[u8], big_endian: bool) -> u64 {
+    let push = |bits: u64, byte: &u8| bits << 8 | u64::from(*byte);
+    if big_endian { bytes.iter().fold(0, push) } else { bytes.iter().rev().fold(0, push) }
+}
+
+fn integer(bytes: &[u8], big_endian: bool) -> i64 {
+    let bits = bits(bytes, big_endian);
+    if bytes.len() == 4 { i64::from(bits as i32) } else { bits as i64 }
+}
+
+fn real(bytes: &[u8], big_endian: bool) -> f64 {
+    let bits = bits(bytes, big_endian);
+    if bytes.len() == 4 { f64::from(f32::from_bits(bits as u32)) } else { f64::from_bits(bits) }
+}
+
+impl Stream<'_> {
+    /// `None` unless the file starts with a record. A negative length marks part of a longer record.
+    fn of_records(file: &[u8], big_endian: bool, marker: usize) -> Option<Self> {
+        let length_at = |at: usize| {
+            let marker = file.get(at..at.checked_add(marker)?)?;
+            usize::try_from(integer(marker, big_endian).unsigned_abs()).ok()
+        };
+        let closed = |at: usize| length_at(at).filter(|&n| length_at((at + marker).saturating_add(n)) == Some(n));
+        closed(0).filter(|&length| length > 0)?;
+        let (mut bytes, mut at) = (Vec::new(), 0);
+        while let Some(length) = closed(at) {
+            bytes.extend_from_slice(&file[at + marker..][..length]);
+            at += length + 2 * marker;
+        }
+        bytes.extend_from_slice(file.get(at + marker..).unwrap_or_default());
+        Some(Self { bytes: bytes.into(), big_endian, records: true, whole: at == file.len() })
+    }
+
+    fn starts(&self) -> impl Iterator<Item = Start<'_>> {
+        WIDTHS.into_iter().flat_map(move |integer_width| {
+            let positive = |bytes| usize::try_from(integer(bytes, self.big_endian)).ok().filter(|&value| value > 0);
+            let integers: Vec<usize> = self.bytes.chunks_exact(integer_width).map_while(positive).collect();
+            Header::candidates(&integers).into_iter().map(move |header| Start { stream: self, header, integer_width })
+        })
+    }
+}
+
+impl Start<'_> {
+    fn body(&self) -> &[u8] {
+        &self.stream.bytes[self.header.integers() * self.integer_width..]
+    }
+
+    fn bytes_needed(&self, width: usize, blanked: bool) -> f64 {
+        self.header.points() * (self.header.dimensions * width + usize::from(blanked) * self.integer_width) as f64
+    }
+
+    fn readings(&self) -> impl Iterator<Item = Reading> {
+        let forms = [false, true].into_iter().flat_map(|blanked| WIDTHS.map(|width| (width, blanked)));
+        let fitting = forms.filter(|&(width, blanked)| self.bytes_needed(width, blanked) == self.body().len() as f64);
+        fitting.map(|(width, blanked)| self.read(width, blanked))
+    }
+
+    fn read(&self, width: usize, blanked: bool) -> Reading {
+        let &Stream { big_endian, records, .. } = self.stream;
+        let mut rest = self.body();
+        let volumes = self.header.volumes(blanked, |count, flags| {
+            let width = if flags { self.integer_width } else { width };
+            let array;
+            (array, rest) = rest.split_at(count * width);
+            let value = |bytes| if flags { integer(bytes, big_endian) as f64 } else { real(bytes, big_endian) };
+            array.chunks(width).map(value).collect()
+        });
+        let framing = if records { "Fortran records" } else { "raw binary" };
+        let order = if big_endian { "big" } else { "little" };
+        Reading { encoding: format!("{framing}, {order}-endian, f{}", 8 * width), header: self.header.clone(), volumes }
+    }
+
+    fn is_credible(&self) -> bool {
+        self.header.sizes.iter().flatten().all(|&points| points < 1 << 20)
+    }
+
+    fn mismatch(&self) -> Error {
+        let ([single, double], found) = (WIDTHS.map(|width| self.bytes_needed(width, false)), self.body().len());
+        if !self.stream.whole && found as f64 >= single {
+            return Error::input(
+                "a Fortran record does not end where its length says. The file is cut short or damaged: export it again.",
+            );
+        }
+        if !self.stream.records && !self.is_credible() {
+            return no_header();
+        }
+        let needed = format!("{single} bytes in single precision or {double} in double");
+        self.header.mismatch(&needed, found, (found as f64) < double)
+    }
+}

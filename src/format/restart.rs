@@ -1,0 +1,203 @@
+//! `restart.bin`: a flow field with its mesh, independent of back end and precision. See docs/restart.md.
+
+mod fit;
+mod header;
+#[cfg(test)]
+mod tests;
+
+use std::fs::File;
+use std::io::{self, BufReader, Read, Write};
+use std::path::{Path, PathBuf};
+
+use crc32fast::Hasher;
+use glam::DVec2;
+
+pub use self::fit::{same_numbers, settings};
+use self::header::Header;
+use super::atomic;
+use crate::error::{Error, Result};
+use crate::gas::{Conserved, Gas};
+use crate::grid::Block;
+use crate::scheme::Problem;
+use crate::solve::{BlockField, Snapshot};
+use crate::topology::{Mesh, Role, Span};
+
+pub const FILE_NAME: &str = "restart.bin";
+
+const MAGIC: &[u8; 8] = b"SONICRST";
+const VERSION: u32 = 1;
+/// The magic, the version, the header's length and the closing checksum.
+const FRAME_BYTES: u64 = 20;
+const LONGEST_HEADER: u64 = 1 << 26;
+/// Points or cells converted at a time, so that a field is never held twice.
+const CHUNK: usize = 4096;
+
+/// The contents of a restart file.
+#[derive(Debug)]
+pub struct Restart {
+    pub path: PathBuf,
+    pub title: String,
+    pub mesh: Mesh,
+    pub roles: Vec<(Span, Role)>,
+    pub gas: Gas,
+    /// Whether the run was time-accurate.
+    pub transient: bool,
+    /// The field, its stream and the run's counters.
+    pub snapshot: Snapshot,
+    settings: Vec<f64>,
+}
+
+pub fn write(path: &Path, title: &str, problem: &Problem, snapshot: &Snapshot) -> Result<()> {
+    let sizes = snapshot.blocks.iter().map(|field| [field.ni, field.nj]);
+    assert!(sizes.eq(problem.mesh.blocks.iter().map(|block| [block.ni, block.nj])), "a field of another mesh");
+    atomic::write(path, |file| {
+        let header = serde_json::to_vec(&Header::new(title, problem, snapshot))?;
+        let mut out = Summed { inner: &mut *file, sum: Hasher::new() };
+        out.put(MAGIC)?;
+        out.put(&VERSION.to_le_bytes())?;
+        out.put(&(header.len() as u32).to_le_bytes())?;
+        out.put(&header)?;
+        for (block, field) in problem.mesh.blocks.iter().zip(&snapshot.blocks) {
+            out.put_rows(&block.points, DVec2::to_array)?;
+            out.put_rows(&field.cells, |cell| *cell)?;
+        }
+        let checksum = out.sum.finalize();
+        file.write_all(&checksum.to_le_bytes())
+    })
+}
+
+/// Reads a restart file, or the one in a run's folder.
+pub fn read(path: &Path) -> Result<Restart> {
+    let path = if path.is_dir() { path.join(FILE_NAME) } else { path.to_owned() };
+    let unreadable = |cause| Error::unreadable(&path, &cause);
+    let metadata = path.metadata().map_err(unreadable)?;
+    let parsed = if metadata.is_file() {
+        parse(BufReader::new(File::open(&path).map_err(unreadable)?), metadata.len(), &path)
+    } else {
+        Err(Fault::Foreign)
+    };
+    let complaint = match parsed {
+        Ok(restart) => return Ok(restart),
+        Err(Fault::Io(cause)) if cause.kind() != io::ErrorKind::UnexpectedEof => return Err(unreadable(cause)),
+        Err(Fault::Io(_)) => "the restart file is cut short. Copy it again, or run the case afresh.".into(),
+        Err(Fault::Foreign) => format!("not a sonicline restart file. Name a run's folder or its {FILE_NAME}."),
+        Err(Fault::Version(version)) => format!(
+            "the restart file has format version {version} and this program reads version {VERSION}. \
+             Use the sonicline that wrote it, or run the case afresh."
+        ),
+        Err(Fault::Damaged(how)) => {
+            format!("the restart file is damaged: {how}. Copy it again, or run the case afresh.")
+        }
+    };
+    Err(Error::input(complaint).about(path.display()))
+}
+
+enum Fault {
+    Io(io::Error),
+    Foreign,
+    Version(u32),
+    Damaged(&'static str),
+}
+
+impl From<io::Error> for Fault {
+    fn from(cause: io::Error) -> Self {
+        Self::Io(cause)
+    }
+}
+
+fn parse(source: impl Read, length: u64, path: &Path) -> std::result::Result<Restart, Fault> {
+    let mut source = Summed { inner: source, sum: Hasher::new() };
+    let header = parse_header(&mut source, length)?;
+    let (mut blocks, mut fields) = (Vec::new(), Vec::new());
+    for &[ni, nj] in &header.blocks {
+        blocks.push(Block { ni, nj, points: source.take_rows((ni + 1) * (nj + 1), DVec2::from_array)? });
+        fields.push(BlockField { ni, nj, cells: source.take_rows(ni * nj, |cell: Conserved| cell)? });
+    }
+    let checksum = source.sum.clone().finalize();
+    if u32::from_le_bytes(source.take()?) != checksum {
+        return Err(Fault::Damaged("its checksum does not match its contents"));
+    }
+    let restart = header.into_restart(path, blocks, fields).ok_or(Fault::Damaged("its header contradicts itself"))?;
+    if restart.is_physical() { Ok(restart) } else { Err(Fault::Damaged("it holds a state that no gas can have")) }
+}
+
+/// Checks every size against the file's `length`, so that a damaged count never drives an allocation.
+fn parse_header(source: &mut Summed<impl Read>, length: u64) -> std::result::Result<Header, Fault> {
+    let cut = || Fault::Io(io::ErrorKind::UnexpectedEof.into());
+    if &source.take()? != MAGIC {
+        return Err(Fault::Foreign);
+    }
+    let version = u32::from_le_bytes(source.take()?);
+    if version != VERSION {
+        return Err(Fault::Version(version));
+    }
+    let header_bytes = u64::from(u32::from_le_bytes(source.take()?));
+    if header_bytes > LONGEST_HEADER {
+        return Err(Fault::Damaged("its header is too long"));
+    }
+    let array_bytes = length.checked_sub(FRAME_BYTES + header_bytes).ok_or_else(cut)?;
+    let mut text = vec![0; header_bytes as usize];
+    source.fill(&mut text)?;
+    let header: Header = serde_json::from_slice(&text).map_err(|_| Fault::Damaged("its header cannot be read"))?;
+    match header.array_bytes().ok_or(Fault::Damaged("its block sizes are impossible"))? {
+        needed if needed > array_bytes => Err(cut()),
+        needed if needed < array_bytes => Err(Fault::Damaged("it is longer than its header says")),
+        _ => Ok(header),
+    }
+}
+
+impl Restart {
+    fn is_physical(&self) -> bool {
+        let positive = |value: f64| value > 0.0 && value.is_finite();
+        let Snapshot { blocks, stream, time, .. } = &self.snapshot;
+        let mut states = blocks.iter().flat_map(|block| &block.cells).map(|cell| self.gas.primitive(cell));
+        [self.gas.gamma - 1.0, self.gas.gas_constant, stream.density, stream.pressure].into_iter().all(positive)
+            && *time >= 0.0
+            && self.mesh.blocks.iter().flat_map(|block| &block.points).all(|point| point.is_finite())
+            && states.all(|state| positive(state.density) && state.pressure.is_finite())
+    }
+}
+
+/// A reader or writer that keeps the CRC-32 of the bytes that pass.
+struct Summed<T> {
+    inner: T,
+    sum: Hasher,
+}
+
+impl<W: Write> Summed<W> {
+    fn put(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.sum.update(bytes);
+        self.inner.write_all(bytes)
+    }
+
+    fn put_rows<T, const N: usize>(&mut self, rows: &[T], numbers: impl Fn(&T) -> [f64; N]) -> io::Result<()> {
+        rows.chunks(CHUNK).try_for_each(|chunk| {
+            let bytes: Vec<[[u8; 8]; N]> = chunk.iter().map(|row| numbers(row).map(f64::to_le_bytes)).collect();
+            self.put(bytes.as_flattened().as_flattened())
+        })
+    }
+}
+
+impl<R: Read> Summed<R> {
+    fn fill(&mut self, bytes: &mut [u8]) -> io::Result<()> {
+        self.inner.read_exact(bytes)?;
+        self.sum.update(bytes);
+        Ok(())
+    }
+
+    fn take<const N: usize>(&mut self) -> io::Result<[u8; N]> {
+        let mut bytes = [0; N];
+        self.fill(&mut bytes).map(|()| bytes)
+    }
+
+    fn take_rows<T, const N: usize>(&mut self, count: usize, row: impl Fn([f64; N]) -> T) -> io::Result<Vec<T>> {
+        let mut rows = Vec::with_capacity(count);
+        let mut buffer = vec![[[0; 8]; N]; CHUNK.min(count)];
+        while rows.len() < count {
+            let chunk = &mut buffer[..CHUNK.min(count - rows.len())];
+            self.fill(chunk.as_flattened_mut().as_flattened_mut())?;
+            rows.extend(chunk.iter().map(|bytes| row(bytes.map(f64::from_le_bytes))));
+        }
+        Ok(rows)
+    }
+}

@@ -1,0 +1,143 @@
+//! The JSON header of a restart file.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Restart, fit};
+use crate::gas::{Gas, Primitive};
+use crate::grid::Block;
+use crate::scheme::{Goal, Problem};
+use crate::solve::{BlockField, Snapshot};
+use crate::topology::{Join, Mesh, Role, Side, Span};
+
+const ROLES: [(Role, &str); 5] = [
+    (Role::Wall, "wall"),
+    (Role::Symmetry, "symmetry"),
+    (Role::Farfield, "farfield"),
+    (Role::Inlet, "inlet"),
+    (Role::Outlet, "outlet"),
+];
+
+/// Unknown keys are ignored, so that later versions can add some without a new format version.
+#[derive(Serialize, Deserialize)]
+pub struct Header {
+    title: String,
+    pub blocks: Vec<[usize; 2]>,
+    joins: Vec<StoredJoin>,
+    boundaries: Vec<StoredBoundary>,
+    gamma: f64,
+    gas_constant: f64,
+    density: f64,
+    velocity: [f64; 2],
+    pressure: f64,
+    /// Absent in a steady run.
+    time: Option<f64>,
+    cycles: usize,
+    work_units: f64,
+    first_residual: f64,
+    settings: Vec<f64>,
+}
+
+/// Counted from 1, as in a case file.
+#[derive(Serialize, Deserialize)]
+struct StoredSpan {
+    block: usize,
+    side: String,
+    points: [usize; 2],
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredJoin {
+    a: StoredSpan,
+    b: StoredSpan,
+    reversed: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredBoundary {
+    #[serde(flatten)]
+    span: StoredSpan,
+    role: String,
+}
+
+impl Header {
+    pub fn new(title: &str, problem: &Problem, snapshot: &Snapshot) -> Self {
+        let join = |join: &Join| StoredJoin { a: join.a.into(), b: join.b.into(), reversed: join.reversed };
+        let boundary =
+            |(span, role): (Span, Role)| StoredBoundary { span: span.into(), role: ROLES[role as usize].1.into() };
+        Self {
+            title: title.into(),
+            blocks: problem.mesh.blocks.iter().map(|block| [block.ni, block.nj]).collect(),
+            joins: problem.mesh.joins.iter().map(join).collect(),
+            boundaries: problem.roles().into_iter().map(boundary).collect(),
+            gamma: problem.gas.gamma,
+            gas_constant: problem.gas.gas_constant,
+            density: snapshot.stream.density,
+            velocity: snapshot.stream.velocity.into(),
+            pressure: snapshot.stream.pressure,
+            time: matches!(problem.goal, Goal::Transient { .. }).then_some(snapshot.time),
+            cycles: snapshot.cycles,
+            work_units: snapshot.work_units,
+            // JSON has no NaN, and a run that blew up at once may never have had a finite residual.
+            first_residual: if snapshot.first_residual.is_finite() { snapshot.first_residual } else { 0.0 },
+            settings: fit::settings(problem),
+        }
+    }
+
+    /// The size of the arrays that follow, or `None` if the counts are impossible.
+    pub fn array_bytes(&self) -> Option<u64> {
+        let total = self.blocks.iter().try_fold(0u64, |total, &[ni, nj]| {
+            let [ni, nj] = [ni, nj].map(|count| u128::from(u32::try_from(count).unwrap_or(0)));
+            let bytes = u64::try_from(16 * (ni + 1) * (nj + 1) + 32 * ni * nj).ok()?;
+            total.checked_add(bytes).filter(|_| ni * nj > 0)
+        });
+        total.filter(|&bytes| bytes > 0)
+    }
+
+    /// `None` if a join or a boundary lies outside its block.
+    pub fn into_restart(self, path: &Path, blocks: Vec<Block>, fields: Vec<BlockField>) -> Option<Restart> {
+        let join = |join: &StoredJoin| {
+            let (a, b) = (join.a.within(&blocks)?, join.b.within(&blocks)?);
+            (a.faces().len() == b.faces().len()).then_some(Join { a, b, reversed: join.reversed })
+        };
+        let boundary = |boundary: &StoredBoundary| {
+            let &(role, _) = ROLES.iter().find(|(_, name)| *name == boundary.role)?;
+            Some((boundary.span.within(&blocks)?, role))
+        };
+        let joins = self.joins.iter().map(join).collect::<Option<_>>()?;
+        let roles = self.boundaries.iter().map(boundary).collect::<Option<_>>()?;
+        Some(Restart {
+            path: path.to_owned(),
+            title: self.title,
+            mesh: Mesh { blocks, joins },
+            roles,
+            gas: Gas { gamma: self.gamma, gas_constant: self.gas_constant },
+            transient: self.time.is_some(),
+            snapshot: Snapshot {
+                blocks: fields,
+                stream: Primitive { density: self.density, velocity: self.velocity.into(), pressure: self.pressure },
+                cycles: self.cycles,
+                work_units: self.work_units,
+                time: self.time.unwrap_or(0.0),
+                first_residual: self.first_residual,
+            },
+            settings: self.settings,
+        })
+    }
+}
+
+impl From<Span> for StoredSpan {
+    fn from(span: Span) -> Self {
+        Self { block: span.block + 1, side: span.side.name().into(), points: [span.start + 1, span.end + 1] }
+    }
+}
+
+impl StoredSpan {
+    fn within(&self, blocks: &[Block]) -> Option<Span> {
+        let block = self.block.checked_sub(1)?;
+        let side = Side::ALL.into_iter().find(|side| side.name() == self.side)?;
+        let (start, end) = (self.points[0].checked_sub(1)?, self.points[1].checked_sub(1)?);
+        (start < end && end <= side.faces(blocks.get(block)?)).then_some(Span { block, side, start, end })
+    }
+}

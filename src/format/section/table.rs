@@ -1,0 +1,224 @@
+//! Finds the coordinates among a file's titles, headings and notes.
+
+use std::ops::Range;
+
+use glam::dvec2;
+
+use super::line::{Content, Line};
+use crate::error::{Error, Result};
+use crate::meshgen::section::{Listed, size};
+
+const MOST_ROWS: usize = 20_000;
+/// What MSES puts between the elements of a high-lift system.
+const ELEMENT_SEPARATOR: [f64; 2] = [999.0, 999.0];
+
+pub struct Table {
+    pub title: Option<String>,
+    /// In the file's order.
+    pub points: Vec<Listed>,
+}
+
+pub fn read(text: &str, notes: &mut Vec<String>) -> Result<Table> {
+    let mut lines: Vec<Line> = text.lines().zip(1..).map(|(text, number)| Line::new(number, text)).collect();
+    admit_labelled_rows(&mut lines);
+    let lines = before_camber_line(&lines, notes);
+    let width = usual_width(lines)?;
+    let data = data_range(lines, width);
+    check_edges(lines, &data, width)?;
+    let mut rows = rows(&lines[data.clone()], width, notes)?;
+    check_one_element(&rows)?;
+    drop_counts(&mut rows)?;
+    check_decimal_marks(&rows)?;
+    check_brackets(&rows)?;
+    Ok(Table { title: title(&lines[..data.start]), points: points(&rows, width, notes)? })
+}
+
+/// Words beside the numbers are a column of labels if most rows have them.
+fn admit_labelled_rows(lines: &mut [Line]) {
+    let labelled = lines.iter().filter(|line| line.is_labelled_row()).count();
+    if labelled > 3 + 2 * lines.iter().filter(|line| line.numbers().len() > 1).count() {
+        lines.iter_mut().filter(|line| line.is_labelled_row()).for_each(|line| line.content = Content::Numbers);
+    }
+}
+
+/// Plotter exports go on, after the surface, to tables of the camber line and the chord line.
+fn before_camber_line<'a>(lines: &'a [Line<'a>], notes: &mut Vec<String>) -> &'a [Line<'a>] {
+    let mut rows_seen = 0;
+    let heading = lines.iter().position(|line| {
+        rows_seen += usize::from(line.numbers().len() > 1);
+        let starts =
+            |words: &&str| line.excerpt().trim_start_matches(['#', '"', ' ']).to_lowercase().starts_with(words);
+        rows_seen > 3 && line.content == Content::Text && ["camber line", "mean line", "chord line"].iter().any(starts)
+    });
+    let Some(heading) = heading else { return lines };
+    notes.push(format!("Ignored everything from line {} on (\"{}\").", heading + 1, lines[heading].excerpt()));
+    &lines[..heading]
+}
+
+/// How many numbers most rows hold.
+fn usual_width(lines: &[Line]) -> Result<usize> {
+    let mut widths: Vec<usize> = lines.iter().map(|line| line.numbers().len()).filter(|&width| width > 1).collect();
+    widths.sort_unstable();
+    match widths.chunk_by(|a, b| a == b).max_by_key(|same| same.len()) {
+        Some(same) if same.len() > MOST_ROWS => Err(Error::input(format!(
+            "{} rows of numbers are too many for a section. Keep at most {MOST_ROWS}; a few hundred are plenty.",
+            same.len()
+        ))),
+        Some(same) if same.len() >= 3 => Ok(same[0]),
+        _ => Err(Error::input("found no list of coordinates. Each line should hold the x and y of one point.")),
+    }
+}
+
+/// From the first row of data to the last. A row or two that words cut off from the rest belong to a header or a note.
+fn data_range(lines: &[Line], width: usize) -> Range<usize> {
+    let is_row = |line: &&Line| line.numbers().len() == width;
+    let is_words = |line: &Line| line.content == Content::Text && line.text.chars().any(char::is_alphabetic);
+    let passages = lines.split(|line| is_words(line) && !line.starts_with_number());
+    let mut rows: Vec<&Line> = passages
+        .map(|passage| passage.iter().filter(is_row).collect::<Vec<_>>())
+        .filter(|rows| rows.len() >= 3)
+        .flatten()
+        .collect();
+    if rows.is_empty() {
+        rows = lines.iter().filter(is_row).collect();
+    }
+    rows[0].number - 1..rows[rows.len() - 1].number
+}
+
+/// A spoilt first or last row must not pass for a title or a note.
+fn check_edges(lines: &[Line], data: &Range<usize>, width: usize) -> Result<()> {
+    let is_spoilt = |line: &Line, row: &Line| {
+        let scale = row.numbers().iter().fold(0.0, |scale, value| value.abs().max(scale));
+        let is_near = |value: &f64| row.numbers().iter().any(|other| (value - other).abs() < 0.1 * scale);
+        let echoes_row = line.decimal_comma.is_some() && line.fields.iter().flatten().any(is_near);
+        line.content == Content::Damaged
+            || (echoes_row && line.fields.len() <= width + 1 && line.content != Content::Placeholder)
+    };
+    let before = lines[..data.start].last().filter(|line| {
+        let is_title = line.number == 1 && (line.content != Content::Damaged || line.decimal_comma.is_none());
+        !is_title && is_spoilt(line, &lines[data.start])
+    });
+    let after = lines.get(data.end).filter(|line| !line.numbers().is_empty() || is_spoilt(line, &lines[data.end - 1]));
+    before.or(after).map_or(Ok(()), |line| Err(not_a_row(line, width)))
+}
+
+fn not_a_row(line: &Line, width: usize) -> Error {
+    Error::input(format!(
+        "line {} (\"{}\") is not {width} numbers like the rows around it. Correct it, or start it with #.",
+        line.number,
+        line.excerpt()
+    ))
+}
+
+fn rows<'a>(data: &'a [Line<'a>], width: usize, notes: &mut Vec<String>) -> Result<Vec<&'a Line<'a>>> {
+    let (mut rows, mut skipped) = (Vec::new(), Vec::new());
+    for line in data {
+        match &line.content {
+            Content::Blank => {}
+            Content::Numbers if line.numbers().len() == width => rows.push(line),
+            Content::Placeholder => skipped.push(line),
+            Content::Text if !line.starts_with_number() && !line.text.contains('.') => skipped.push(line),
+            Content::Text if line.text.starts_with(['#', '!', '/']) => skipped.push(line),
+            _ => return Err(not_a_row(line, width)),
+        }
+    }
+    if let [first, rest @ ..] = &skipped[..] {
+        let more = if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
+        notes.push(format!("Skipped line {} (\"{}\"){more} among the coordinates.", first.number, first.excerpt()));
+    }
+    Ok(rows)
+}
+
+fn check_one_element(rows: &[&Line]) -> Result<()> {
+    let is_separator = |row: &&Line| row.numbers()[..2] == ELEMENT_SEPARATOR;
+    let elements: Vec<&[&Line]> = rows.split(is_separator).filter(|element| !element.is_empty()).collect();
+    match elements[..] {
+        [_, second, ..] => Err(super::order::several_elements(elements.len(), second[0].number)),
+        _ => Ok(()),
+    }
+}
+
+/// Removes a closing separator, and the line of a Lednicer file that counts the points of each surface.
+fn drop_counts(rows: &mut Vec<&Line>) -> Result<()> {
+    rows.retain(|row| row.numbers()[..2] != ELEMENT_SEPARATOR);
+    let [first, rest @ ..] = &rows[..] else { return Ok(()) };
+    let &[upper, lower] = first.numbers() else { return Ok(()) };
+    if [upper, lower].iter().any(|count| *count < 2.0 || count.fract() != 0.0) || rest.is_empty() {
+        return Ok(());
+    }
+    let points: Vec<Listed> = rest.iter().map(|row| listed(row, [0, 1])).collect();
+    let distance = |point: &Listed| point.at.distance(dvec2(upper, lower)) / size(&points);
+    if upper + lower == rest.len() as f64 && distance(&points[points.len() - 1]) > 0.05 {
+        rows.remove(0);
+    } else if points.iter().all(|point| distance(point) > 0.6) {
+        return Err(Error::input(format!(
+            "line {} counts {upper} + {lower} points, but {} follow. If none is missing, correct or delete that line.",
+            first.number,
+            rest.len()
+        )));
+    }
+    Ok(())
+}
+
+fn check_decimal_marks(rows: &[&Line]) -> Result<()> {
+    let first = |comma| rows.iter().find(|row| row.decimal_comma == Some(comma));
+    let (Some(with), Some(without)) = (first(true), first(false)) else { return Ok(()) };
+    Err(Error::input(format!(
+        "line {} (\"{}\") seems to use decimal commas, but line {} (\"{}\") does not. Use one decimal mark, and no \
+         thousands separator.",
+        with.number,
+        with.excerpt(),
+        without.number,
+        without.excerpt()
+    )))
+}
+
+fn check_brackets(rows: &[&Line]) -> Result<()> {
+    let has_minus_signs = rows.iter().flat_map(|row| row.numbers()).any(|value| *value < 0.0);
+    let Some(row) = rows.iter().find(|row| !has_minus_signs && row.has_bracketed_number()) else { return Ok(()) };
+    Err(Error::input(format!(
+        "line {} (\"{}\") has a number in brackets, which may mean that it is negative. Write its sign instead.",
+        row.number,
+        row.excerpt()
+    )))
+}
+
+fn title(header: &[Line]) -> Option<String> {
+    let is_heading = |word: &str| word.split(['/', '(', '_']).next().is_some_and(|name| ["x", "X"].contains(&name));
+    header.iter().find_map(|line| {
+        let text = line.excerpt();
+        let text = text.trim_matches(|c: char| "#!\",; ".contains(c));
+        let text = text.strip_prefix("Name,").unwrap_or(text);
+        let heads_columns = text.split([' ', ',', ';', '"']).any(is_heading);
+        (text.chars().any(char::is_alphabetic) && line.numbers().is_empty() && !heads_columns).then(|| text.to_owned())
+    })
+}
+
+fn listed(row: &Line, [x, y]: [usize; 2]) -> Listed {
+    Listed { at: dvec2(row.numbers()[x], row.numbers()[y]), line: row.number }
+}
+
+/// Decides what the columns are: x and y, or the two surfaces side by side.
+fn points(rows: &[&Line], width: usize, notes: &mut Vec<String>) -> Result<Vec<Listed>> {
+    let steps = |column: usize| rows.windows(2).map(move |pair| pair[1].numbers()[column] - pair[0].numbers()[column]);
+    let one_way = |column| steps(column).all(|step| step >= 0.0) || steps(column).all(|step| step <= 0.0);
+    let idle = |column| steps(column).all(|step| step.abs() < 1e-12) || steps(column).all(|step| step == 1.0);
+    let columns: Vec<usize> = (0..width).filter(|&column| width == 2 || !idle(column)).collect();
+    let (pairs, reading) = match columns[..] {
+        [x, y] => (vec![[x, y]], "x and y"),
+        [x, a, b] if one_way(x) => (vec![[x, a], [x, b]], "x and the y of each surface"),
+        [xa, a, xb, b] if one_way(xa) && one_way(xb) => (vec![[xa, a], [xb, b]], "the x and y of each surface"),
+        _ => {
+            return Err(Error::input(format!(
+                "line {} and those after it hold {width} numbers, and it is not clear which are x and y. Keep just \
+                 those two columns; with decimal commas, put a semicolon between them.",
+                rows.first().map_or(1, |row| row.number)
+            )));
+        }
+    };
+    if width > 2 {
+        let used: Vec<String> = columns.iter().map(|column| (column + 1).to_string()).collect();
+        notes.push(format!("Of {width} columns, took {} as {reading}.", used.join(", ")));
+    }
+    Ok(pairs.into_iter().flat_map(|pair| rows.iter().map(move |row| listed(row, pair))).collect())
+}

@@ -1,0 +1,114 @@
+//! `summary.json`.
+
+use std::io::Write;
+use std::path::Path;
+
+use serde_json::{Map, Value, json};
+
+use super::atomic;
+use crate::backend::{Backend, Precision};
+use crate::error::Result;
+use crate::solve::Status;
+
+pub const FILE_NAME: &str = "summary.json";
+
+#[derive(Clone, Debug)]
+pub struct Summary {
+    pub title: String,
+    pub status: Status,
+    pub backend: Backend,
+    pub device: String,
+    pub precision: Precision,
+    pub cells: usize,
+    pub cycles: usize,
+    pub work_units: f64,
+    pub orders: f64,
+    pub solve_seconds: f64,
+    pub total_seconds: f64,
+    pub mach_max: f64,
+    pub entropy_error: f64,
+    /// The keys that only some cases have, such as `cl` and `mass_flow_in`.
+    pub figures: Map<String, Value>,
+    /// Why the run fell short, and what to try.
+    pub failure: Option<String>,
+    pub warnings: Vec<String>,
+    /// What was assumed or changed on the way.
+    pub notes: Vec<String>,
+    /// The names of the files in the run's folder.
+    pub files: Vec<String>,
+    /// Lines for the printed report only.
+    pub details: Vec<String>,
+}
+
+impl Summary {
+    /// A run on the CPU in f64, with nothing measured yet.
+    pub fn new(status: Status) -> Self {
+        Self {
+            title: String::new(),
+            status,
+            backend: Backend::Cpu,
+            device: "CPU".into(),
+            precision: Precision::F64,
+            cells: 0,
+            cycles: 0,
+            work_units: 0.0,
+            orders: 0.0,
+            solve_seconds: 0.0,
+            total_seconds: 0.0,
+            mach_max: f64::NAN,
+            entropy_error: f64::NAN,
+            figures: Map::new(),
+            failure: None,
+            warnings: Vec::new(),
+            notes: Vec::new(),
+            files: Vec::new(),
+            details: Vec::new(),
+        }
+    }
+
+    pub fn add(&mut self, key: &str, value: impl Into<Value>) {
+        self.figures.insert(key.into(), value.into());
+    }
+
+    /// A number that is not finite becomes `null`.
+    pub fn to_json(&self) -> Value {
+        let mut object = json!({
+            "version": env!("CARGO_PKG_VERSION"),
+            "title": self.title,
+            "status": self.status.name(),
+            "backend": self.backend.name(),
+            "device": self.device,
+            "precision": self.precision.name(),
+            "cells": self.cells,
+            "cycles": self.cycles,
+            "work_units": self.work_units,
+            "orders": self.orders,
+            "solve_seconds": self.solve_seconds,
+            "total_seconds": self.total_seconds,
+            "mach_max": self.mach_max,
+            "entropy_error": self.entropy_error,
+        });
+        self.figures.iter().for_each(|(key, value)| object[key] = value.clone());
+        if let Some(failure) = &self.failure {
+            object["failure"] = json!(failure);
+        }
+        object["warnings"] = json!(self.warnings);
+        object["notes"] = json!(self.notes);
+        object["files"] = json!(self.files);
+        object
+    }
+
+    pub fn write(&self, path: &Path) -> Result<()> {
+        atomic::write(path, |out| writeln!(out, "{:#}", self.to_json()))
+    }
+}
+
+/// The files that the summary at `path` says its run wrote; none if it is not a summary.
+pub fn listed_files(path: &Path) -> Vec<String> {
+    let summary: Option<Value> = std::fs::read(path).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
+    let files = summary
+        .as_ref()
+        .filter(|summary| summary.get("work_units").is_some())
+        .and_then(|summary| summary["files"].as_array());
+    files.into_iter().flatten().filter_map(Value::as_str).map(String::from).collect()
+}

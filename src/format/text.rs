@@ -1,0 +1,38 @@
+//! Small text files, however they were saved.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use crate::error::{Error, Result};
+
+const LARGEST_FILE: u64 = 4 << 20;
+
+/// Reads no further than it takes for [`decode`] to see that a file is too large.
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes))
+        .map_err(|cause| Error::unreadable(path, &cause))?;
+    Ok(bytes)
+}
+
+/// UTF-8, UTF-16 as Windows saves it, or else Latin-1; with plain line ends.
+pub fn decode(bytes: &[u8]) -> Result<String> {
+    if bytes.len() as u64 > LARGEST_FILE {
+        return Err(Error::input("at over 4 MB, this is too large for a list of coordinates."));
+    }
+    let wide = |unit: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
+    };
+    let text = match bytes {
+        [0xFF, 0xFE, ..] | [1..=255, 0, 1..=255, 0, ..] => wide(u16::from_le_bytes),
+        [0xFE, 0xFF, ..] | [0, 1..=255, 0, 1..=255, ..] => wide(u16::from_be_bytes),
+        _ => String::from_utf8(bytes.to_vec()).unwrap_or_else(|_| bytes.iter().copied().map(char::from).collect()),
+    };
+    let text = text.trim_end_matches(['\0', '\u{1a}']);
+    if text.contains('\0') {
+        return Err(Error::input("this is not a text file. From a spreadsheet, save the columns as CSV."));
+    }
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{feff}', '\u{200b}'], ""))
+}

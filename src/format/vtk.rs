@@ -1,0 +1,68 @@
+//! VTK's XML formats, for ParaView: a structured grid for each block, with raw binary arrays.
+
+mod grid;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use self::grid::Grid;
+use super::atomic;
+use crate::error::Result;
+use crate::gas::{Gas, Primitive};
+use crate::post::fields::Quantity;
+use crate::solve::Snapshot;
+use crate::topology::Mesh;
+
+/// Writes `stem.vts`, or for several blocks `stem.vtm` and its parts, and returns the file to open.
+/// `stem` is one of our own names, which need no escaping.
+pub fn write(folder: &Path, stem: &str, mesh: &Mesh, gas: &Gas, snapshot: &Snapshot) -> Result<PathBuf> {
+    let parts = part_names(stem, mesh);
+    for ((name, block), field) in parts.iter().zip(&mesh.blocks).zip(&snapshot.blocks) {
+        let grid = Grid::new(block, &snapshot.stream);
+        atomic::write(&folder.join(name), |out| grid.write(out, gas, snapshot.time, &field.cells))?;
+    }
+    let path = folder.join(file_name(stem, mesh));
+    if parts.len() > 1 {
+        let entry = |(index, file)| format!(r#"index="{index}" name="block {}" file="{file}""#, index + 1);
+        write_list(&path, "vtkMultiBlockDataSet", parts.iter().enumerate().map(entry))?;
+    }
+    Ok(path)
+}
+
+/// Writes a `.pvd` file that lists the stem and the time of each file of a series beside it.
+pub fn write_series(path: &Path, mesh: &Mesh, files: impl Iterator<Item = (String, f64)>) -> Result<()> {
+    let entry = |(stem, time): (String, f64)| format!(r#"timestep="{time:e}" file="{}""#, file_name(&stem, mesh));
+    write_list(path, "Collection", files.map(entry))
+}
+
+/// The time of a file that [`write`] made for this mesh.
+pub fn read_time(folder: &Path, stem: &str, mesh: &Mesh, stream: &Primitive) -> Result<f64> {
+    Grid::new(&mesh.blocks[0], stream).read_time(&folder.join(&part_names(stem, mesh)[0]))
+}
+
+/// One quantity in the cells of each block, from a file that [`write`] made for this mesh.
+pub fn read_cells(folder: &Path, stem: &str, mesh: &Mesh, stream: &Primitive, of: Quantity) -> Result<Vec<Vec<f32>>> {
+    let parts = part_names(stem, mesh).into_iter().zip(&mesh.blocks);
+    parts.map(|(name, block)| Grid::new(block, stream).read_cells(&folder.join(name), of)).collect()
+}
+
+pub fn file_name(stem: &str, mesh: &Mesh) -> String {
+    format!("{stem}.{}", if mesh.blocks.len() == 1 { "vts" } else { "vtm" })
+}
+
+pub fn part_names(stem: &str, mesh: &Mesh) -> Vec<String> {
+    match mesh.blocks.len() {
+        1 => vec![file_name(stem, mesh)],
+        count => (1..=count).map(|block| format!("{stem}-block{block}.vts")).collect(),
+    }
+}
+
+fn write_list(path: &Path, kind: &str, entries: impl Iterator<Item = String>) -> Result<()> {
+    atomic::write(path, |out| {
+        writeln!(out, "<?xml version=\"1.0\"?>\n<VTKFile type=\"{kind}\" version=\"1.0\">\n  <{kind}>")?;
+        for attributes in entries {
+            writeln!(out, "    <DataSet {attributes}/>")?;
+        }
+        writeln!(out, "  </{kind}>\n</VTKFile>")
+    })
+}

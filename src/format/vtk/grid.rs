@@ -1,0 +1,149 @@
+//! One block as a `.vts` file. Arrays are converted a piece at a time, so writing needs no memory per cell.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::path::Path;
+
+use crate::error::{Error, Result};
+use crate::gas::{Conserved, Gas, Primitive};
+use crate::grid::Block;
+use crate::post::fields::Quantity;
+
+const PIECE: usize = 1 << 14;
+/// Each array follows a count of its bytes.
+const COUNT_BYTES: u64 = 8;
+const FOOTER: &str = "\n  </AppendedData>\n</VTKFile>\n";
+
+#[derive(Clone, Copy, PartialEq)]
+enum Array {
+    Time,
+    Scalar(Quantity),
+    Velocity,
+    Points,
+}
+
+pub struct Grid<'a> {
+    block: &'a Block,
+    stream: &'a Primitive,
+    /// In the order of the file.
+    arrays: Vec<Array>,
+}
+
+impl<'a> Grid<'a> {
+    pub fn new(block: &'a Block, stream: &'a Primitive) -> Self {
+        let scalars = Quantity::ALL.into_iter().filter(|quantity| quantity.exists_in(stream)).map(Array::Scalar);
+        let arrays = [Array::Time].into_iter().chain(scalars).chain([Array::Velocity, Array::Points]).collect();
+        Self { block, stream, arrays }
+    }
+
+    pub fn write(&self, out: &mut impl Write, gas: &Gas, time: f64, cells: &[Conserved]) -> io::Result<()> {
+        out.write_all(self.header().as_bytes())?;
+        for &array in &self.arrays {
+            out.write_all(&self.bytes(array).to_ne_bytes())?;
+            match array {
+                Array::Time => out.write_all(&time.to_ne_bytes()),
+                Array::Scalar(quantity) => in_pieces(out, cells, |cells| quantity.of_cells(gas, self.stream, cells)),
+                Array::Velocity => in_pieces(out, cells, |cells| {
+                    cells.iter().map(|cell| gas.primitive(cell).velocity.extend(0.0).as_vec3().to_array()).collect()
+                }),
+                Array::Points => in_pieces(out, &self.block.points, |points| {
+                    points.iter().map(|point| point.extend(0.0).to_array()).collect()
+                }),
+            }?;
+        }
+        out.write_all(FOOTER.as_bytes())
+    }
+
+    pub fn read_time(&self, path: &Path) -> Result<f64> {
+        let mut time = [0.0_f64];
+        self.read(path, Array::Time, bytemuck::cast_slice_mut(&mut time))?;
+        if time[0].is_finite() { Ok(time[0]) } else { Err(foreign(path)) }
+    }
+
+    pub fn read_cells(&self, path: &Path, quantity: Quantity) -> Result<Vec<f32>> {
+        let mut values = vec![0.0_f32; self.block.cells()];
+        self.read(path, Array::Scalar(quantity), bytemuck::cast_slice_mut(&mut values))?;
+        if values.iter().all(|value| value.is_finite()) { Ok(values) } else { Err(foreign(path)) }
+    }
+
+    /// Takes only a file with the very header and length that this block would be written with.
+    fn read(&self, path: &Path, array: Array, into: &mut [u8]) -> Result<()> {
+        let header = self.header();
+        let length = (header.len() + FOOTER.len()) as u64 + self.offset(Array::Points) + self.stored(Array::Points);
+        let mut read = || {
+            if path.metadata()?.len() != length {
+                return Ok(false);
+            }
+            let (mut file, mut found) = (File::open(path)?, vec![0; header.len()]);
+            file.read_exact(&mut found)?;
+            file.seek(SeekFrom::Current((self.offset(array) + COUNT_BYTES) as i64))?;
+            file.read_exact(into)?;
+            Ok(found == header.as_bytes())
+        };
+        if read().map_err(|cause| Error::unreadable(path, &cause))? { Ok(()) } else { Err(foreign(path)) }
+    }
+
+    fn bytes(&self, array: Array) -> u64 {
+        match array {
+            Array::Time => 8,
+            Array::Scalar(_) => 4 * self.block.cells() as u64,
+            Array::Velocity => 12 * self.block.cells() as u64,
+            Array::Points => 24 * self.block.points.len() as u64,
+        }
+    }
+
+    fn stored(&self, array: Array) -> u64 {
+        COUNT_BYTES + self.bytes(array)
+    }
+
+    fn offset(&self, array: Array) -> u64 {
+        self.arrays.iter().take_while(|&&other| other != array).map(|&other| self.stored(other)).sum()
+    }
+
+    fn element(&self, array: Array) -> String {
+        let (name, bits, shape) = match array {
+            Array::Time => ("TimeValue", 64, r#"NumberOfTuples="1""#),
+            Array::Scalar(quantity) => (quantity.name(), 32, r#"NumberOfComponents="1""#),
+            Array::Velocity => ("velocity", 32, r#"NumberOfComponents="3""#),
+            Array::Points => ("points", 64, r#"NumberOfComponents="3""#),
+        };
+        let offset = self.offset(array);
+        format!(r#"<DataArray type="Float{bits}" Name="{name}" {shape} format="appended" offset="{offset}"/>"#)
+    }
+
+    fn header(&self) -> String {
+        let order = if cfg!(target_endian = "little") { "LittleEndian" } else { "BigEndian" };
+        let extent = format!("0 {} 0 {} 0 0", self.block.ni, self.block.nj);
+        let in_cells = self.arrays.iter().filter(|array| matches!(array, Array::Scalar(_) | Array::Velocity));
+        let cells = in_cells.map(|&array| self.element(array)).collect::<Vec<_>>().join("\n        ");
+        let [time, points] = [Array::Time, Array::Points].map(|array| self.element(array));
+        format!(
+            r#"<?xml version="1.0"?>
+<VTKFile type="StructuredGrid" version="1.0" byte_order="{order}" header_type="UInt64">
+  <StructuredGrid WholeExtent="{extent}">
+    <FieldData>
+      {time}
+    </FieldData>
+    <Piece Extent="{extent}">
+      <CellData Scalars="mach" Vectors="velocity">
+        {cells}
+      </CellData>
+      <Points>
+        {points}
+      </Points>
+    </Piece>
+  </StructuredGrid>
+  <AppendedData encoding="raw">
+_"#
+        )
+    }
+}
+
+fn in_pieces<T, U: bytemuck::Pod>(out: &mut impl Write, all: &[T], convert: impl Fn(&[T]) -> Vec<U>) -> io::Result<()> {
+    all.chunks(PIECE).try_for_each(|piece| out.write_all(bytemuck::cast_slice(&convert(piece))))
+}
+
+fn foreign(path: &Path) -> Error {
+    Error::input("not a field that sonicline wrote for this mesh, or changed since. Run the case again.")
+        .about(path.display())
+}

@@ -1,0 +1,61 @@
+//! Blocks of points, and their metrics in f64.
+
+use glam::DVec2;
+
+/// A structured block of `ni` × `nj` cells. It may be right- or left-handed.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Block {
+    pub ni: usize,
+    pub nj: usize,
+    /// (`ni` + 1) × (`nj` + 1) points, i fastest.
+    pub points: Vec<DVec2>,
+}
+
+impl Block {
+    pub fn from_fn(ni: usize, nj: usize, mut point: impl FnMut(usize, usize) -> DVec2) -> Self {
+        let mut points = Vec::with_capacity((ni + 1) * (nj + 1));
+        for j in 0..=nj {
+            points.extend((0..=ni).map(|i| point(i, j)));
+        }
+        Self { ni, nj, points }
+    }
+
+    pub fn cells(&self) -> usize {
+        self.ni * self.nj
+    }
+
+    /// Every cell's (i, j), i fastest.
+    pub fn cell_indices(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
+        let ni = self.ni;
+        (0..self.nj).flat_map(move |j| (0..ni).map(move |i| (i, j)))
+    }
+
+    pub fn point(&self, i: usize, j: usize) -> DVec2 {
+        self.points[j * (self.ni + 1) + i]
+    }
+
+    /// The corners of a cell, anticlockwise in a right-handed block.
+    pub fn corners(&self, i: usize, j: usize) -> [DVec2; 4] {
+        [self.point(i, j), self.point(i + 1, j), self.point(i + 1, j + 1), self.point(i, j + 1)]
+    }
+
+    pub fn center(&self, i: usize, j: usize) -> DVec2 {
+        0.25 * self.corners(i, j).iter().sum::<DVec2>()
+    }
+
+    /// Positive in a right-handed block.
+    pub fn signed_area(&self, i: usize, j: usize) -> f64 {
+        let [a, b, c, d] = self.corners(i, j);
+        0.5 * (c - a).perp_dot(d - b)
+    }
+
+    pub fn area(&self, i: usize, j: usize) -> f64 {
+        self.signed_area(i, j).abs()
+    }
+
+    /// 1 for a right-handed block and −1 for a left-handed one, by the vote of its cells.
+    pub fn handedness(&self) -> f64 {
+        let votes: f64 = self.cell_indices().map(|(i, j)| self.signed_area(i, j).signum()).sum();
+        if votes < 0.0 { -1.0 } else { 1.0 }
+    }
+}

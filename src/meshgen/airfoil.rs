@@ -1,0 +1,148 @@
+//! O-grids of square, nearly orthogonal cells around a section.
+
+mod near_circle;
+#[cfg(test)]
+mod tests;
+
+use std::f64::consts::TAU;
+use std::ops::RangeInclusive;
+
+use glam::{DVec2, dvec2};
+use near_circle::{NearCircle, Ray};
+
+use super::section::{Outline, Section};
+use crate::error::{Error, Result};
+use crate::grid::Block;
+use crate::topology::{Domain, Join, Mesh, Role, Side, Span};
+
+/// The radius of the far field in chords, where none is given.
+pub const DEFAULT_FARFIELD: f64 = 150.0;
+const FARFIELD_RANGE: RangeInclusive<f64> = 2.0..=1e5;
+const FEWEST_CELLS: [usize; 2] = [8, 4];
+/// Around a section with corners, grids with fewer cells than this do not share all their points with finer ones.
+const COARSEST_NESTED: usize = 32;
+
+/// The grid with `cells` around the section and out from it, and a far field `farfield` chords away.
+///
+/// i runs clockwise from the trailing edge, lower surface first, and the wall is `jmin`. The far field does not depend
+/// on the counts, and doubling both keeps every point.
+pub fn o_grid(section: &Section, cells: [usize; 2], farfield: Option<f64>) -> Result<Domain> {
+    let farfield = farfield.unwrap_or(DEFAULT_FARFIELD);
+    check_request(cells, farfield)?;
+    let [ni, nj] = cells;
+    let outline = &section.outline;
+    let circle = NearCircle::new(outline);
+    let rays: Vec<Ray> = wall_parameters(outline, &circle, ni).into_iter().map(|at| circle.ray(at)).collect();
+    let mirrored = outline.symmetric && (ni.is_multiple_of(2) || !outline.corners.contains(&outline.nose));
+    let axis = outline.tail().y;
+
+    let mut points = Vec::with_capacity((ni + 1) * (nj + 1));
+    for radius in ring_radii(cells, farfield * section.chord / circle.far_scale()) {
+        let row = points.len();
+        for (i, ray) in rays.iter().enumerate() {
+            let mut point = if mirrored && 2 * i > ni {
+                let twin: DVec2 = points[row + ni - i];
+                dvec2(twin.x, 2.0 * axis - twin.y)
+            } else {
+                circle.point(ray, (radius - 1.0) * circle.radius)
+            };
+            if mirrored && (i == 0 || 2 * i == ni) {
+                point.y = axis;
+            }
+            points.push(point);
+        }
+        points.push(points[row]);
+    }
+    let block = Block { ni, nj, points };
+    check_unfolded(&block).map_err(|error| error.about(&section.name))?;
+    Ok(domain(block, section.notes.clone()))
+}
+
+fn check_request([ni, nj]: [usize; 2], farfield: f64) -> Result<()> {
+    let [around, out] = FEWEST_CELLS;
+    if ni < around || nj < out {
+        return Err(Error::input(format!(
+            "mesh.cells is {ni}x{nj}, but an airfoil needs at least {around} cells around it and {out} outward. \
+             Try 128x128."
+        )));
+    }
+    if !FARFIELD_RANGE.contains(&farfield) {
+        let (least, most) = FARFIELD_RANGE.into_inner();
+        return Err(Error::input(format!(
+            "mesh.farfield is {farfield}, but it must be from {least} to {most} chords. The default is \
+             {DEFAULT_FARFIELD}."
+        )));
+    }
+    Ok(())
+}
+
+/// Where each of `ni` rays leaves the outline: at equal bearings, shifted a little so that one meets each corner.
+fn wall_parameters(outline: &Outline, circle: &NearCircle, ni: usize) -> Vec<f64> {
+    // Corners go on the points of the coarsest grid of the family, so that all its members shift their rays alike.
+    let mut coarsest = ni;
+    while coarsest.is_multiple_of(2) && coarsest / 2 >= COARSEST_NESTED {
+        coarsest /= 2;
+    }
+    let even = |ray: usize| TAU * (ray as f64 / ni as f64);
+    let mut pins =
+        vec![Pin { ray: 0, parameter: 0.0, shift: 0.0 }, Pin { ray: ni, parameter: outline.end(), shift: 0.0 }];
+    let nose_first = outline.corners.iter().filter(|&&knot| knot == outline.nose).chain(&outline.corners);
+    for parameter in nose_first.map(|&knot| knot as f64) {
+        let bearing = circle.bearing_of(parameter);
+        let ray = ((bearing / TAU * coarsest as f64).round() as usize).min(coarsest) * (ni / coarsest);
+        let shift = bearing - even(ray);
+        // A corner that crowds another is left between two rays, rather than squeeze the cells beside it.
+        if pins.iter().all(|pin| (shift - pin.shift).abs() < 0.3 * even(ray.abs_diff(pin.ray))) {
+            pins.push(Pin { ray, parameter, shift });
+        }
+    }
+    pins.sort_by_key(|pin| pin.ray);
+
+    let between = |from: Pin, to: Pin| {
+        let rest = (from.ray + 1..to.ray).map(move |ray| {
+            let share = (ray - from.ray) as f64 / (to.ray - from.ray) as f64;
+            circle.parameter_at(even(ray) + from.shift + share * (to.shift - from.shift))
+        });
+        std::iter::once(from.parameter).chain(rest)
+    };
+    pins.windows(2).flat_map(|pair| between(pair[0], pair[1])).collect()
+}
+
+/// A ray that is turned by `shift` from its even bearing, to leave the outline at `parameter`.
+#[derive(Clone, Copy)]
+struct Pin {
+    ray: usize,
+    parameter: f64,
+    shift: f64,
+}
+
+/// The radius of each ring over the wall's, in the circle's plane. Cells are square where it grows by e^(2π/ni) a ring.
+fn ring_radii([ni, nj]: [usize; 2], outermost: f64) -> impl Iterator<Item = f64> {
+    let square = TAU * (nj as f64 / ni as f64);
+    // Nobody needs the far field to 2 %, and this keeps the classic grid of N × N square cells.
+    let total = if (outermost.ln() - TAU).abs() < 0.02 { TAU } else { outermost.ln() };
+    // With too few rings the cells start square and lengthen outward; with too many, all are equally flat.
+    let at_wall = square.min(total);
+    (0..=nj).map(move |j| j as f64 / nj as f64).map(move |out| (out * (at_wall + (total - at_wall) * out)).exp())
+}
+
+fn check_unfolded(block: &Block) -> Result<()> {
+    let sound = |&(i, j): &(usize, usize)| block.signed_area(i, j) > 0.0;
+    let Some((i, j)) = block.cell_indices().find(|cell| !sound(cell)) else { return Ok(()) };
+    let at = block.point(i, j);
+    Err(Error::input(format!(
+        "the O-grid folds at cell ({}, {}), near x = {:.4}, y = {:.4}. Use more cells, or check the shape there.",
+        i + 1,
+        j + 1,
+        at.x,
+        at.y
+    )))
+}
+
+fn domain(block: Block, notes: Vec<String>) -> Domain {
+    let blocks = vec![block];
+    let whole = |side| Span::whole(&blocks, 0, side);
+    let joins = vec![Join { a: whole(Side::IMin), b: whole(Side::IMax), reversed: false }];
+    let roles = vec![(whole(Side::JMin), Role::Wall), (whole(Side::JMax), Role::Farfield)];
+    Domain { mesh: Mesh { blocks, joins }, roles, notes }
+}

@@ -1,0 +1,227 @@
+//! One blade of an endless row: an O-block round it, and an H-block before and behind.
+//!
+//! The O-block is cut from the conformal grid of the blade alone, so its cells at the wall are square.
+
+mod atlas;
+
+use std::ops::RangeInclusive;
+
+use atlas::Atlas;
+use glam::DVec2;
+
+use super::airfoil::o_grid;
+use super::section::Section;
+use super::shapes::require_cells;
+use crate::error::{Error, Result};
+use crate::grid::Block;
+use crate::topology::{Domain, Join, Mesh, Role, Side, Span};
+
+const PITCH_RANGE: RangeInclusive<f64> = 0.3..=4.0;
+const MAX_STAGGER_DEGREES: f64 = 70.0;
+/// How far the O-block's periodic sides run past the blade, in pitches.
+const OVERHANG: f64 = 0.15;
+/// How far its ends bulge, in pitches. The three blocks at a corner then share the angle about evenly.
+const BULGE: f64 = 0.15;
+/// The spans of the O-block's rim are multiples of this part of it, so that they survive coarsening.
+const GRAIN: usize = 32;
+
+/// Blades `pitch` chords apart along y, each turned anticlockwise by `stagger` radians about its quarter chord.
+/// `cells` are those of the O-block: round the blade, and out from it. The inlet and the outlet are a pitch further off.
+pub fn passage(section: &Section, pitch: f64, stagger: f64, [ni, nj]: [usize; 2]) -> Result<Domain> {
+    check_request(pitch, stagger, [ni, nj])?;
+    let alone = o_grid(section, [ni, ni / 2], Some(6.0))?;
+    let mut free = alone.mesh.blocks[0].clone();
+    let (pivot, turn) = (section.quarter_chord, DVec2::from_angle(stagger));
+    free.points.iter_mut().for_each(|point| *point = pivot + turn.rotate(*point - pivot));
+    let outline = Outline::new(&free, pivot + turn.rotate(section.leading_edge - pivot), pitch * section.chord);
+
+    let atlas = Atlas(&free);
+    let corners = corner_indices(&atlas, &outline);
+    let rim = outline.rim(corners, ni);
+    let [tail_low, nose_low, nose_high, tail_high] = corners;
+    let front = &rim[nose_low..=nose_high];
+    let back: Vec<DVec2> = rim[tail_high..ni].iter().chain(&rim[..=tail_low]).rev().copied().collect();
+    let reach = outline.pitch;
+    let blocks = vec![wrap(&atlas, &rim, nj), extend(front, -reach), extend(&back, reach)];
+    if blocks.iter().any(|block| !block.cell_indices().all(|(i, j)| block.signed_area(i, j) > 0.0)) {
+        return Err(Error::input(format!(
+            "the cascade's grid folds between blades of {} at this pitch and stagger. Widen the pitch, lessen the \
+             stagger, or bring a Plot3D grid.",
+            section.name
+        )));
+    }
+    Ok(connect(blocks, corners, alone.notes))
+}
+
+fn check_request(pitch: f64, stagger: f64, cells: [usize; 2]) -> Result<()> {
+    require_cells(cells, [GRAIN, 2])?;
+    if !PITCH_RANGE.contains(&pitch) {
+        let (least, most) = PITCH_RANGE.into_inner();
+        return Err(Error::input(format!("a cascade's pitch must be from {least} to {most} chords, not {pitch}")));
+    }
+    if stagger.is_nan() || stagger.abs() > MAX_STAGGER_DEGREES.to_radians() {
+        let degrees = stagger.to_degrees();
+        return Err(Error::input(format!(
+            "a cascade's stagger must be within {MAX_STAGGER_DEGREES}° of the x axis, not {degrees:.1}°"
+        )));
+    }
+    Ok(())
+}
+
+/// The rim of the O-block: the blade's mean line moved half a pitch down and up, closed by two arcs.
+struct Outline {
+    nose: DVec2,
+    chord: DVec2,
+    /// From the middle of the chord to the mean line.
+    camber: DVec2,
+    pitch: f64,
+}
+
+impl Outline {
+    fn new(free: &Block, nose: DVec2, pitch: f64) -> Self {
+        let chord = free.point(0, 0) - nose;
+        let middle = free.point(free.ni / 4, 0).midpoint(free.point(free.ni - free.ni / 4, 0));
+        Self { nose, chord, camber: (middle - nose).reject_from(chord), pitch }
+    }
+
+    /// `along` runs from 0 at the front to 1 at the back, and `across` from 0 below the blade to 1 above.
+    fn point(&self, along: f64, across: f64) -> DVec2 {
+        let overhang = OVERHANG * self.pitch / self.chord.length();
+        let x = along * (1.0 + 2.0 * overhang) - overhang;
+        // Round each end of the blade the line turns smoothly to the x axis.
+        let turned = |inside: f64| (overhang - inside).max(0.0).powi(2) / (4.0 * overhang);
+        let on_blade = x + turned(x) - turned(1.0 - x);
+        let mean_line = self.nose + on_blade * (self.chord + 4.0 * (1.0 - on_blade) * self.camber);
+        let bulge = 4.0 * BULGE * across * (1.0 - across) * (2.0 * along - 1.0);
+        mean_line + (x - on_blade) * self.chord.length() * DVec2::X + self.pitch * DVec2::new(bulge, across - 0.5)
+    }
+
+    /// The `ni` + 1 points of the rim, clockwise from behind the blade.
+    fn rim(&self, [tail_low, nose_low, nose_high, tail_high]: [usize; 4], ni: usize) -> Vec<DVec2> {
+        let part = |i: usize, from: usize, to: usize| (i - from) as f64 / (to - from) as f64;
+        let point = |i: usize| match if i < tail_low { i + ni } else { i } {
+            i if i < nose_low => self.point(1.0 - part(i, tail_low, nose_low), 0.0),
+            i if i < nose_high => self.point(0.0, part(i, nose_low, nose_high)),
+            i if i < tail_high => self.point(part(i, nose_high, tail_high), 1.0),
+            i => self.point(1.0, 1.0 - part(i, tail_high, tail_low + ni)),
+        };
+        (0..=ni).map(point).collect()
+    }
+}
+
+/// The grid lines that end in the four corners of the rim: as near as can be to those that pass them in the free
+/// grid, given that the two periodic sides need the same count.
+fn corner_indices(atlas: &Atlas, outline: &Outline) -> [usize; 4] {
+    let ni = atlas.0.ni;
+    let grain = if ni.is_multiple_of(GRAIN) { ni / GRAIN } else { 1 };
+    let [a, b, c, d] = [(1.0, 0.0), (0.0, 0.0), (0.0, 1.0), (1.0, 1.0)]
+        .map(|(along, across)| atlas.trace(&[outline.point(along, across)], 0.5 * ni as f64)[0].x);
+    let snap =
+        |index: f64, least: usize, most: usize| ((index / grain as f64).round() as usize * grain).clamp(least, most);
+    let side = snap(0.5 * (b - a + d - c), 2 * grain, ni / 2 - 2 * grain);
+    let tail_low = snap(0.5 * (a + b - side as f64), grain, ni - 2 * side - 3 * grain);
+    let nose_high = snap(0.5 * (c + d - side as f64), tail_low + side + 2 * grain, ni - side - grain);
+    [tail_low, tail_low + side, nose_high, nose_high + side]
+}
+
+/// The O-block. In the free grid's indices its lines leave the wall straight and evenly divided, then bend to the rim.
+fn wrap(atlas: &Atlas, rim: &[DVec2], nj: usize) -> Block {
+    let ni = atlas.0.ni;
+    let ends = atlas.trace(&rim[..ni], 0.0);
+    let nearest = ends.iter().map(|end| end.y).fold(f64::INFINITY, f64::min);
+    let bends: Vec<DVec2> = ends.iter().zip(0..).map(|(&end, i)| end - DVec2::new(f64::from(i), nearest)).collect();
+    Block::from_fn(ni, nj, |i, j| {
+        if j == nj {
+            return rim[i];
+        }
+        let (i, out) = (i % ni, j as f64 / nj as f64);
+        let bend = neighbourhood_mean(&bends, i, 1.0 + 0.7 * (1.0 - out) * nearest);
+        atlas.point(DVec2::new(i as f64, out * nearest) + out * out * (2.0 - out) * bend)
+    })
+}
+
+/// The mean round a ring with weights that fall to zero `reach` places away. It rounds off the rim's corners.
+fn neighbourhood_mean(ring: &[DVec2], at: usize, reach: f64) -> DVec2 {
+    let (mut sum, mut weights) = (ring[at], 1.0);
+    for away in 1..(reach.ceil() as usize).min(ring.len() / 2) {
+        let weight = 1.0 - away as f64 / reach;
+        sum += weight * (ring[(at + away) % ring.len()] + ring[(at + ring.len() - away) % ring.len()]);
+        weights += 2.0 * weight;
+    }
+    sum / weights
+}
+
+/// An H-block from an end of the O-block, given bottom to top, to the plane `reach` along x from its corners.
+fn extend(arc: &[DVec2], reach: f64) -> Block {
+    let cells = arc.len() - 1;
+    Block::from_fn(cells, cells, |i, j| {
+        let out = if reach < 0.0 { cells - i } else { i } as f64 / cells as f64;
+        DVec2::new(arc[j].x * (1.0 - out) + (arc[0].x + reach) * out, arc[j].y)
+    })
+}
+
+fn connect(blocks: Vec<Block>, [tail_low, nose_low, nose_high, tail_high]: [usize; 4], notes: Vec<String>) -> Domain {
+    use Side::{IMax, IMin, JMax, JMin};
+    let whole = |block, side| Span::whole(&blocks, block, side);
+    let rim = |start, end| Span { block: 0, side: JMax, start, end };
+    let back = |start, end| Span { block: 2, side: IMin, start, end };
+    let joins = [
+        (whole(0, IMin), whole(0, IMax), false),
+        (rim(tail_low, nose_low), rim(nose_high, tail_high), true),
+        (rim(nose_low, nose_high), whole(1, IMax), false),
+        (rim(0, tail_low), back(0, tail_low), true),
+        (rim(tail_high, blocks[0].ni), back(tail_low, blocks[2].nj), true),
+        (whole(1, JMin), whole(1, JMax), false),
+        (whole(2, JMin), whole(2, JMax), false),
+    ];
+    let joins = joins.map(|(a, b, reversed)| Join { a, b, reversed }).to_vec();
+    let roles = vec![(whole(0, JMin), Role::Wall), (whole(1, IMin), Role::Inlet), (whole(2, IMax), Role::Outlet)];
+    Domain { mesh: Mesh { blocks, joins }, roles, notes }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn mesh(name: &str, pitch: f64, stagger: f64, cells: [usize; 2]) -> Result<Mesh> {
+        passage(&Section::named(name).unwrap()?, pitch, stagger.to_radians(), cells).map(|domain| domain.mesh)
+    }
+
+    #[test]
+    fn joined_points_coincide_or_lie_a_pitch_apart() {
+        for (name, pitch, stagger, cells) in [
+            ("naca0012", 1.0, 30.0, [64, 8]),
+            ("naca4412", 0.7, -45.0, [75, 7]),
+            ("naca9410", 0.5, 0.0, [32, 2]),
+            ("naca2406", 3.0, 60.0, [96, 24]),
+        ] {
+            let mesh = mesh(name, pitch, stagger, cells).unwrap();
+            for join in &mesh.joins {
+                assert_eq!(join.a.faces().len(), join.b.faces().len());
+                let point = |span: Span, k| span.side.point(&mesh.blocks[span.block], k);
+                let gap = |k| point(join.b, join.point_across(k)) - point(join.a, k);
+                let shift = if gap(join.a.start).y > 0.5 * pitch { pitch * DVec2::Y } else { DVec2::ZERO };
+                assert!((join.a.start..=join.a.end).all(|k| gap(k).distance(shift) < 1e-12), "{name} {join:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn cells_are_close_to_square() {
+        for block in &mesh("naca0012", 1.0, 30.0, [256, 32]).unwrap().blocks {
+            for (i, j) in block.cell_indices() {
+                let [a, b, c, d] = block.corners(i, j);
+                let (along, out) = (b + c - a - d, c + d - a - b);
+                assert!((1.0 / 3.0..3.0).contains(&(along.length() / out.length())), "{i} {j}");
+                assert!((30.0..150.0).contains(&along.angle_to(out).to_degrees()), "{i} {j}");
+            }
+        }
+    }
+
+    #[test]
+    fn impossible_rows_are_refused() {
+        for (pitch, stagger) in [(f64::NAN, 0.0), (0.0, 0.0), (1.0, f64::NAN), (1.0, 90.0), (0.3, 70.0)] {
+            assert!(mesh("naca0024", pitch, stagger, [64, 8]).is_err());
+        }
+    }
+}

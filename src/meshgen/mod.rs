@@ -1,0 +1,8 @@
+//! Mesh generators.
+
+pub mod airfoil;
+pub mod cascade;
+pub mod channel;
+pub mod respace;
+pub mod section;
+pub mod shapes;

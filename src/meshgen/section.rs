@@ -1,0 +1,63 @@
+//! Airfoil sections: a closed outline, and the figures that describe it.
+
+mod contour;
+mod corners;
+mod faults;
+mod naca;
+mod outline;
+mod smoothing;
+mod spline;
+pub(super) mod trailing_edge;
+
+use contour::Contour;
+pub use contour::{Listed, farthest, size};
+use glam::DVec2;
+pub use outline::Outline;
+
+use crate::error::Result;
+
+/// An airfoil with its nose to the left. Lengths are in the units of its source.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Section {
+    pub name: String,
+    /// What was assumed or changed, for the user to read. The section's mesh repeats them.
+    pub notes: Vec<String>,
+    /// The reference length.
+    pub chord: f64,
+    pub leading_edge: DVec2,
+    /// The default centre of moments.
+    pub quarter_chord: DVec2,
+    /// Over the chord, like `camber` and `trailing_edge_gap`. All three describe the section as given.
+    pub thickness: f64,
+    pub camber: f64,
+    pub trailing_edge_gap: f64,
+    pub(super) outline: Outline,
+}
+
+impl Section {
+    /// The section called `naca2412`, `naca23012` or `naca0012-vj`; `None` if `name` is not of that kind.
+    pub fn named(name: &str) -> Option<Result<Self>> {
+        naca::named(name)
+    }
+
+    /// The section through points that run around it, either way and from anywhere. It stays where they put it.
+    pub fn through(name: String, points: Vec<Listed>, mut notes: Vec<String>) -> Result<Self> {
+        let contour = Contour::arrange(points, &mut notes)?;
+        faults::check(&contour)?;
+        contour.describe_placement(&mut notes);
+        let (thickness, camber) = contour.thickness_and_camber();
+        let closed = trailing_edge::close(&contour, &mut notes)?;
+        let outline = spline::outline(closed, contour.rounding(), &mut notes);
+        Ok(Self {
+            name,
+            notes,
+            chord: contour.chord(),
+            leading_edge: contour.nose,
+            quarter_chord: contour.nose.lerp(contour.tail, 0.25),
+            thickness,
+            camber,
+            trailing_edge_gap: contour.gap().length(),
+            outline,
+        })
+    }
+}

@@ -1,0 +1,92 @@
+//! Scalar fields derived from the state, in cells and at grid points.
+
+mod points;
+
+pub use points::at_points;
+
+use glam::DVec2;
+
+use crate::gas::{Conserved, Gas, Primitive};
+use crate::grid::Block;
+use crate::solve::BlockField;
+use crate::topology::Mesh;
+
+/// A scalar that follows from the state of one cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quantity {
+    Density,
+    Pressure,
+    Mach,
+    Cp,
+    /// p/ρ^γ over its value in the stream, less one.
+    Entropy,
+}
+
+impl Quantity {
+    pub const ALL: [Self; 5] = [Self::Density, Self::Pressure, Self::Mach, Self::Cp, Self::Entropy];
+
+    pub fn name(self) -> &'static str {
+        ["density", "pressure", "mach", "cp", "entropy"][self as usize]
+    }
+
+    /// A stream at rest has no dynamic pressure, and so no Cp.
+    pub fn exists_in(self, stream: &Primitive) -> bool {
+        self != Self::Cp || stream.velocity != DVec2::ZERO
+    }
+
+    pub fn of_cells(self, gas: &Gas, stream: &Primitive, cells: &[Conserved]) -> Vec<f32> {
+        fn each(gas: &Gas, cells: &[Conserved], value: impl Fn(&Primitive) -> f64) -> Vec<f32> {
+            cells.iter().map(|cell| value(&gas.primitive(cell)) as f32).collect()
+        }
+        let dynamic_pressure = 0.5 * stream.density * stream.velocity.length_squared();
+        match self {
+            Self::Density => each(gas, cells, |state| state.density),
+            Self::Pressure => each(gas, cells, |state| state.pressure),
+            Self::Mach => each(gas, cells, |state| gas.mach(state)),
+            Self::Cp => each(gas, cells, |state| (state.pressure - stream.pressure) / dynamic_pressure),
+            Self::Entropy => each(gas, cells, |state| gas.entropy_rise(state, stream)),
+        }
+    }
+
+    pub fn of_blocks(self, gas: &Gas, stream: &Primitive, blocks: &[BlockField]) -> Vec<Vec<f32>> {
+        blocks.iter().map(|block| self.of_cells(gas, stream, &block.cells)).collect()
+    }
+}
+
+/// The length of the gradient in each cell, from the values at its corners.
+pub fn slopes(mesh: &Mesh, points: &[Vec<f32>]) -> Vec<Vec<f32>> {
+    let in_block = |(block, values): (&Block, &Vec<f32>)| {
+        let value = |i: usize, j: usize| f64::from(values[j * (block.ni + 1) + i]);
+        let slope = |(i, j): (usize, usize)| {
+            let [a, b, c, d] = block.corners(i, j);
+            let rises = (value(i + 1, j + 1) - value(i, j)) * (d - b) - (value(i, j + 1) - value(i + 1, j)) * (c - a);
+            (rises.length() / (2.0 * block.area(i, j))) as f32
+        };
+        block.cell_indices().map(slope).collect()
+    };
+    mesh.blocks.iter().zip(points).map(in_block).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stagnation_point_has_the_cp_of_the_tables_and_no_entropy_rise() {
+        let (gas, stream) = (Gas::AIR, Gas::AIR.stream(0.8, 0.1, 1e5, 300.0));
+        // NACA Report 1135 at Mach 0.8: p/pt = 0.6560 and T/Tt = 0.8865.
+        let cells = [gas.conserved(&gas.stream(0.0, 0.0, 1e5 / 0.6560, 300.0 / 0.8865))];
+        let value = |quantity: Quantity| quantity.of_cells(&gas, &stream, &cells)[0];
+        assert!((value(Quantity::Cp) - 1.1704).abs() < 3e-4);
+        assert!(value(Quantity::Entropy).abs() < 1e-4);
+        assert_eq!(value(Quantity::Mach), 0.0);
+    }
+
+    #[test]
+    fn the_slope_of_a_plane_is_exact_on_skewed_cells() {
+        let block = Block::from_fn(4, 3, |i, j| DVec2::new((i * i + j) as f64, -((3 * j + i) as f64)));
+        let values = block.points.iter().map(|point| (3.0 * point.x - 4.0 * point.y) as f32).collect();
+        let slopes = slopes(&Mesh { blocks: vec![block], joins: Vec::new() }, &[values]);
+        assert_eq!(slopes, [[5.0; 12]]);
+    }
+}

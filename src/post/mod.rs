@@ -1,0 +1,4 @@
+//! Quantities derived from a solution.
+
+pub mod fields;
+pub mod surface;

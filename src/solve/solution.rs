@@ -1,0 +1,152 @@
+//! What a run reports as it goes and when it ends. SI units, angles in radians.
+
+use glam::DVec2;
+
+use crate::error::Result;
+use crate::gas::{Conserved, Primitive};
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// A steady run met its stopping rule.
+    Converged,
+    /// A time-accurate run reached its end time.
+    Finished,
+    /// The run used all its cycles first.
+    CycleLimit,
+    /// The solution blew up.
+    Diverged,
+    /// The caller asked the run to stop.
+    Interrupted,
+}
+
+impl Status {
+    pub(crate) fn name(self) -> &'static str {
+        ["converged", "finished", "cycle_limit", "diverged", "interrupted"][self as usize]
+    }
+}
+
+/// Force and moment coefficients.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Forces {
+    /// Lift, normal to the stream.
+    pub cl: f64,
+    /// Drag, along the stream.
+    pub cd: f64,
+    /// Pitching moment, nose up positive.
+    pub cm: f64,
+}
+
+/// Per metre of span, both positive in the direction of the flow.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct MassFlow {
+    pub inlet: f64,
+    pub outlet: f64,
+}
+
+/// The monitors after one cycle or time step on the finest grid.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Sample {
+    pub cycle: usize,
+    pub work_units: f64,
+    pub seconds: f64,
+    /// RMS of dρ/dt over that of the uniform start.
+    pub residual: f64,
+    pub forces: Option<Forces>,
+    pub mass_flow: Option<MassFlow>,
+    pub alpha: f64,
+    /// Flow time, in a time-accurate run.
+    pub time: Option<f64>,
+}
+
+/// The cells of one block, i fastest.
+#[derive(Clone, Debug, PartialEq)]
+pub struct BlockField {
+    pub ni: usize,
+    pub nj: usize,
+    pub cells: Vec<Conserved>,
+}
+
+/// All that is needed to go on with a run.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Snapshot {
+    pub blocks: Vec<BlockField>,
+    /// The stream that the field belongs to, at its present α.
+    pub stream: Primitive,
+    pub cycles: usize,
+    pub work_units: f64,
+    /// Flow time; 0 in a steady run.
+    pub time: f64,
+    /// The residual that orders are counted from, in the solver's own units.
+    pub first_residual: f64,
+}
+
+/// Where a run begins.
+#[derive(Clone, Copy)]
+pub enum Start<'a> {
+    Fresh,
+    /// Goes on with the same problem on the same mesh, counters included.
+    Resume(&'a Snapshot),
+    /// A first guess, from the same blocks with any cell counts, in any stream.
+    Guess(&'a Snapshot),
+}
+
+/// What an observer wants after a sample.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Request {
+    Continue,
+    /// Go on, and call [`Observer::checkpoint`] at the next chance.
+    Checkpoint,
+    Stop,
+}
+
+/// Watches a run. An error from it ends the run with that error.
+pub trait Observer {
+    fn sample(&mut self, _sample: &Sample) -> Request {
+        Request::Continue
+    }
+
+    /// Something that the user should hear now. It is in [`Solution::warnings`] too.
+    fn warning(&mut self, _text: &str) {}
+
+    fn checkpoint(&mut self, _snapshot: &Snapshot) -> Result<()> {
+        Ok(())
+    }
+
+    /// Called at the start, at each multiple of the frame interval and at the end time.
+    fn frame(&mut self, _snapshot: &Snapshot) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// Watches nothing.
+impl Observer for () {}
+
+/// One face of a boundary, with the state that the solver gave it.
+#[derive(Clone, Copy, Debug)]
+pub struct BoundaryFace {
+    pub center: DVec2,
+    /// The outward area vector.
+    pub normal: DVec2,
+    pub state: Primitive,
+}
+
+pub struct Solution {
+    pub status: Status,
+    /// After a divergence, the last sound state.
+    pub snapshot: Snapshot,
+    /// The faces of each of the problem's boundaries, in the same order.
+    pub boundaries: Vec<Vec<BoundaryFace>>,
+    pub history: Vec<Sample>,
+    pub orders: f64,
+    pub solve_seconds: f64,
+    pub forces: Option<Forces>,
+    pub mass_flow: Option<MassFlow>,
+    /// The forces found on the next coarser grid during the start.
+    pub coarse_forces: Option<Forces>,
+    pub warnings: Vec<String>,
+    /// Why the run fell short, where in the mesh, and what to try.
+    pub failure: Option<String>,
+}

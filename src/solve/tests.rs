@@ -1,0 +1,218 @@
+//! Properties that any sound solver has, on both back ends.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use glam::{DMat2, DVec2};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, TestRunner};
+
+use super::{Solution, Solver, Start, Status};
+use crate::backend::{Backend, DeviceRequest, Engine, Precision};
+use crate::error::Result;
+use crate::grid::Block;
+use crate::scheme::faces::Strip;
+use crate::scheme::op::{Field, Op, Reading, Stage};
+use crate::scheme::scaling::{Constants, Scales};
+use crate::scheme::{Condition, Goal, Problem};
+use crate::testing::{device, difference, on_both_back_ends, problem, solve};
+use crate::topology::Mesh;
+
+on_both_back_ends!(
+    a_hundred_iterations_match_the_reference,
+    uniform_flow_stays_uniform_on_any_grid,
+    a_periodic_box_conserves_everything,
+    turning_or_mirroring_a_case_does_so_to_its_answer,
+    a_converged_solution_is_a_fixed_point,
+    one_grid_and_multigrid_reach_the_same_solution,
+    a_run_repeats_bit_for_bit,
+    no_field_crosses_between_start_and_finish,
+);
+
+/// The cells, in units of the stream's density and speed of sound.
+fn cells(problem: &Problem, solution: &Solution) -> Vec<[f64; 4]> {
+    let store = Scales::new(problem, 1.0).storer();
+    solution.snapshot.blocks.iter().flat_map(|block| block.cells.iter().map(&store)).collect()
+}
+
+fn reshaped(problem: &Problem, place: impl Fn(&Block, usize, usize) -> DVec2) -> Problem {
+    let blocks = problem.mesh.blocks.iter().map(|block| Block::from_fn(block.ni, block.nj, |i, j| place(block, i, j)));
+    Problem { mesh: Arc::new(Mesh { blocks: blocks.collect(), joins: problem.mesh.joins.clone() }), ..problem.clone() }
+}
+
+fn seeded<S: Strategy>(strategy: S, check: impl Fn(S::Value)) {
+    let config = Config { cases: 6, max_shrink_iters: 0, failure_persistence: None, ..Config::default() };
+    let mut runner =
+        TestRunner::new_with_rng(config, proptest::test_runner::TestRng::deterministic_rng(Default::default()));
+    let outcome = runner.run(&strategy, |value| {
+        check(value);
+        Ok(())
+    });
+    outcome.unwrap();
+}
+
+fn a_hundred_iterations_match_the_reference(backend: Backend) {
+    for multigrid in ["solver.multigrid=false", "solver.multigrid=true"] {
+        for (name, size) in [("bump", [75, 27]), ("naca0012-vj", [64, 64])] {
+            let problem = problem(name, size, &[multigrid, "stop.max_cycles=100", "stop.orders=15"]);
+            let expected = cells(&problem, &solve(&problem, &device(Backend::Reference, Precision::F64)));
+            for (precision, tolerance) in [(Precision::F64, 1e-11), (Precision::F32, 1e-4)] {
+                let gap = difference(&cells(&problem, &solve(&problem, &device(backend, precision))), &expected);
+                assert!(gap <= tolerance, "{name}, {multigrid}, {precision:?}: {gap:e}");
+            }
+        }
+    }
+}
+
+fn uniform_flow_stays_uniform_on_any_grid(backend: Backend) {
+    let jitters = prop::collection::vec((-0.2..0.2, -0.2..0.2), 97);
+    seeded((2..40usize, 2..20usize, 0.0..2.0, 0.0..6.3, jitters), |(ni, nj, mach, angle, jitters)| {
+        let mut problem = reshaped(&problem("riemann-2d", [ni, nj], &[]), |_, i, j| {
+            DVec2::new(i as f64, j as f64) + DVec2::from(jitters[(7 * i + 31 * j) % 97])
+        });
+        // A state other than the stream's, which the solver would keep exactly.
+        problem.stream = problem.gas.stream(0.3, 0.0, 1.0, 1.0);
+        let state = problem.gas.stream(mach, angle, 1.7, 0.8);
+        problem.initial = Some(Arc::new(move |_| state));
+        problem.boundaries.iter_mut().for_each(|boundary| boundary.condition = Condition::Farfield(Some(state)));
+        problem.goal = Goal::Transient { end: 1e9, frame_interval: None, max_steps: 30 };
+        let expected = Scales::new(&problem, 1.0).storer()(&problem.gas.conserved(&state));
+        let found = cells(&problem, &solve(&problem, &device(backend, Precision::F64)));
+        assert!(difference(&found, &vec![expected; ni * nj]) < 1e-12);
+    });
+}
+
+fn a_periodic_box_conserves_everything(backend: Backend) {
+    seeded((5..30usize, 5..30usize, 1.5..20.0), |(ni, nj, ratio)| {
+        let mut problem = problem("vortex", [ni, nj], &[]);
+        let stream = problem.stream;
+        let blast = crate::gas::Primitive {
+            density: ratio * stream.density,
+            pressure: ratio * ratio * stream.pressure,
+            ..stream
+        };
+        let profile = move |point: DVec2| if point.distance(DVec2::new(8.0, -7.0)) < 6.0 { blast } else { stream };
+        problem.initial = Some(Arc::new(profile));
+        problem.goal = Goal::Transient { end: 1e9, frame_interval: None, max_steps: 60 };
+        let (solution, block) = (solve(&problem, &device(backend, Precision::F64)), &problem.mesh.blocks[0]);
+        assert_eq!(solution.snapshot.cycles, 60);
+        for k in 0..4 {
+            let after =
+                block.cell_indices().map(|(i, j)| block.area(i, j) * solution.snapshot.blocks[0].cells[j * ni + i][k]);
+            let before = block
+                .cell_indices()
+                .map(|(i, j)| block.area(i, j) * problem.gas.conserved(&profile(block.center(i, j)))[k]);
+            assert!((after.sum::<f64>() / before.sum::<f64>() - 1.0).abs() < 1e-12);
+        }
+    });
+}
+
+fn turning_or_mirroring_a_case_does_so_to_its_answer(backend: Backend) {
+    let settings = ["flow.mach=0.75", "flow.alpha=2", "flow.vortex_correction=false", "stop.orders=11"];
+    let (plain, device) = (problem("naca2412", [32, 24], &settings), device(backend, Precision::F64));
+    let expected = cells(&plain, &solve(&plain, &device));
+    seeded((0.0..6.3, prop::sample::select(vec![-1.0, 1.0])), |(angle, flip)| {
+        let map = DMat2::from_scale_angle(DVec2::new(1.0, flip), angle);
+        let mut moved = reshaped(&plain, |block, i, j| map * block.point(i, j));
+        moved.stream.velocity = map * plain.stream.velocity;
+        let back = |[mass, x, y, energy]: [f64; 4]| {
+            let momentum = map.transpose() * DVec2::new(x, y);
+            [mass, momentum.x, momentum.y, energy]
+        };
+        let found: Vec<_> = cells(&moved, &solve(&moved, &device)).into_iter().map(back).collect();
+        assert!(difference(&found, &expected) < 1e-7, "{:e}", difference(&found, &expected));
+    });
+}
+
+fn a_converged_solution_is_a_fixed_point(backend: Backend) {
+    let (mut problem, device) = (problem("bump", [45, 17], &["stop.orders=12"]), device(backend, Precision::F64));
+    let converged = solve(&problem, &device);
+    assert!(converged.orders >= 12.0);
+    problem.goal =
+        Goal::Steady { orders: 20.0, max_cycles: converged.snapshot.cycles + 2, force_tolerance: None, lift: None };
+    let again =
+        Solver::new(&problem, &device).unwrap().run(&problem, Start::Resume(&converged.snapshot), &mut ()).unwrap();
+    assert_eq!(again.snapshot.cycles, converged.snapshot.cycles + 2);
+    assert!(difference(&cells(&problem, &again), &cells(&problem, &converged)) < 1e-10);
+}
+
+fn one_grid_and_multigrid_reach_the_same_solution(backend: Backend) {
+    let [with, without] = ["solver.multigrid=true", "solver.multigrid=false"].map(|multigrid| {
+        let problem = problem("bump-smooth", [24, 8], &[multigrid, "stop.orders=8"]);
+        let solution = solve(&problem, &device(backend, Precision::F64));
+        assert_eq!(solution.status, Status::Converged);
+        cells(&problem, &solution)
+    });
+    assert!(difference(&with, &without) < 1e-7, "{:e}", difference(&with, &without));
+}
+
+fn a_run_repeats_bit_for_bit(backend: Backend) {
+    let problem = problem("naca0012-vj", [128, 96], &["stop.max_cycles=14"]);
+    let [one, three] = [1, 3]
+        .map(|threads| solve(&problem, &DeviceRequest { threads: Some(threads), ..device(backend, Precision::F32) }));
+    assert!(one.snapshot == three.snapshot && one.forces == three.forces && one.orders == three.orders);
+}
+
+/// Counts the fields that pass to and from an engine, and the times that it is left with nothing to do.
+struct Customs {
+    engine: Box<dyn Engine>,
+    in_flight: usize,
+    counts: Arc<[AtomicUsize; 2]>,
+}
+
+impl Engine for Customs {
+    fn upload(&mut self, rows: &dyn Fn(usize, usize, &mut [[f64; 4]])) -> Result<()> {
+        self.counts[0].fetch_add(1, Ordering::Relaxed);
+        self.engine.upload(rows)
+    }
+    fn download(&mut self, level: usize, field: Field, rows: &mut dyn FnMut(usize, &[[f64; 4]])) -> Result<()> {
+        self.counts[0].fetch_add(1, Ordering::Relaxed);
+        self.engine.download(level, field, rows)
+    }
+    fn submit(&mut self, ops: &[Op]) -> Result<()> {
+        self.in_flight += 1;
+        self.engine.submit(ops)
+    }
+    fn collect(&mut self) -> Result<Vec<Reading>> {
+        self.in_flight -= 1;
+        self.counts[1].fetch_add(usize::from(self.in_flight == 0 && self.is_asynchronous()), Ordering::Relaxed);
+        self.engine.collect()
+    }
+    fn begin(&mut self, constants: &Constants, boundaries: Vec<Vec<Strip>>) -> Result<()> {
+        self.engine.begin(constants, boundaries)
+    }
+    fn set_constants(&mut self, constants: &Constants) {
+        self.engine.set_constants(constants);
+    }
+    fn set_remaining(&mut self, time: f64) {
+        self.engine.set_remaining(time);
+    }
+    fn is_asynchronous(&self) -> bool {
+        self.engine.is_asynchronous()
+    }
+    fn boundary_states(&mut self) -> Result<Vec<[f64; 4]>> {
+        self.engine.boundary_states()
+    }
+    fn time(&mut self, ops: &[Op]) -> Result<f64> {
+        self.engine.time(ops)
+    }
+    fn time_copies(&mut self, stage: &Stage, repeats: usize) -> Result<f64> {
+        self.engine.time_copies(stage, repeats)
+    }
+    fn poison(&mut self) {
+        self.engine.poison();
+    }
+}
+
+fn no_field_crosses_between_start_and_finish(backend: Backend) {
+    let [short, long] = ["stop.max_cycles=2", "stop.max_cycles=40"].map(|limit| {
+        let problem = problem("bump", [48, 16], &[limit, "stop.orders=15"]);
+        let (mut solver, counts) = (Solver::new(&problem, &device(backend, Precision::F64)).unwrap(), Arc::default());
+        solver.engine = Box::new(Customs { engine: solver.engine, in_flight: 0, counts: Arc::clone(&counts) });
+        solver.run(&problem, Start::Fresh, &mut ()).unwrap();
+        counts.each_ref().map(|count| count.load(Ordering::Relaxed))
+    });
+    // The stream for the first residual, the first state, and the answer.
+    assert_eq!(long[0], 3);
+    assert_eq!(long, short);
+}

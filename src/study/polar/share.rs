@@ -1,0 +1,187 @@
+//! Which points of a sweep fall to this process, from `--shard` or from what a cluster's launcher left in the
+//! environment.
+
+use std::str::FromStr;
+
+use crate::error::{Error, Result};
+
+/// Every `count`th point, starting from `index`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    pub index: usize,
+    pub count: usize,
+}
+
+impl Shard {
+    pub const WHOLE: Self = Self { index: 0, count: 1 };
+
+    pub fn select<T>(self, points: &[T]) -> impl Iterator<Item = &T> {
+        points.iter().skip(self.index).step_by(self.count)
+    }
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
+        match text.split_once('/').map(|(k, n)| (k.trim().parse::<usize>(), n.trim().parse())) {
+            Some((Ok(k), Ok(count))) if (1..=count).contains(&k) => Ok(Self { index: k - 1, count }),
+            _ => Err("write K/N with K from 1 to N, such as 2/4"),
+        }
+    }
+}
+
+/// A process's part of the points and of its node.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Share {
+    pub shard: Shard,
+    /// What divided the work, for the user to read.
+    pub origin: Vec<&'static str>,
+    /// Which of the node's GPUs to take.
+    pub slot: Option<usize>,
+    /// Tasks that may compete for this node's cores. Slurm gives each task its own.
+    pub tasks_on_node: usize,
+    /// Cores that Slurm set aside for this task.
+    pub cores: Option<usize>,
+}
+
+/// The names of a launcher's variables.
+struct Launcher {
+    name: &'static str,
+    rank: &'static str,
+    size: &'static str,
+    local_rank: &'static str,
+    local_size: Option<&'static str>,
+}
+
+/// `mpirun` comes first, because inside a Slurm job its tasks inherit Slurm's variables from its daemons.
+const LAUNCHERS: [Launcher; 3] = [
+    Launcher {
+        name: "mpirun",
+        rank: "OMPI_COMM_WORLD_RANK",
+        size: "OMPI_COMM_WORLD_SIZE",
+        local_rank: "OMPI_COMM_WORLD_LOCAL_RANK",
+        local_size: Some("OMPI_COMM_WORLD_LOCAL_SIZE"),
+    },
+    Launcher {
+        name: "mpiexec",
+        rank: "PMI_RANK",
+        size: "PMI_SIZE",
+        local_rank: "MPI_LOCALRANKID",
+        local_size: Some("MPI_LOCALNRANKS"),
+    },
+    // Not SLURM_NTASKS: a batch script has that too, though it runs only once.
+    Launcher {
+        name: "srun",
+        rank: "SLURM_PROCID",
+        size: "SLURM_STEP_NUM_TASKS",
+        local_rank: "SLURM_LOCALID",
+        local_size: None,
+    },
+];
+
+impl Share {
+    /// `by_hand` overrides the environment, which `variable` reads.
+    pub fn find(by_hand: Option<Shard>, variable: impl Fn(&str) -> Option<String>) -> Result<Self> {
+        let number = |name: &str| variable(name)?.trim().parse::<usize>().ok();
+        let launched = LAUNCHERS.iter().find_map(|launcher| {
+            Some((launcher, Shard { index: number(launcher.rank)?, count: number(launcher.size)? }))
+        });
+        let (mut shard, mut origin) = (Shard::WHOLE, Vec::new());
+        if let Some(by_hand) = by_hand {
+            (shard, origin) = (by_hand, vec!["--shard"]);
+        } else {
+            let array = job_array(number)?.map(|part| ("a Slurm job array", part));
+            for (name, part) in array.into_iter().chain(launched.map(|(launcher, part)| (launcher.name, part))) {
+                shard = subdivide(shard, part).ok_or_else(|| unclear(name))?;
+                origin.push(name);
+            }
+        }
+        let local_rank = launched
+            .filter(|(_, part)| part.count > 1)
+            .and_then(|(launcher, _)| number(launcher.local_rank).or_else(|| number("SLURM_LOCALID")));
+        let seat = local_rank.unwrap_or(shard.index);
+        Ok(Self {
+            shard,
+            origin,
+            slot: (shard.count > 1).then(|| granted_gpu(seat, &variable).unwrap_or(seat)),
+            tasks_on_node: launched.and_then(|(launcher, _)| number(launcher.local_size?)).unwrap_or(1).max(1),
+            cores: number("SLURM_CPUS_PER_TASK").filter(|&cores| cores > 0),
+        })
+    }
+}
+
+fn subdivide(whole: Shard, part: Shard) -> Option<Shard> {
+    let count = whole.count.checked_mul(part.count)?;
+    (part.index < part.count).then(|| Shard { index: whole.index * part.count + part.index, count })
+}
+
+fn job_array(number: impl Fn(&str) -> Option<usize>) -> Result<Option<Shard>> {
+    let task = |name: &str| number(&format!("SLURM_ARRAY_TASK_{name}"));
+    let Some(id) = task("ID") else { return Ok(None) };
+    let evenly_spaced = || {
+        let (first, last, count) = (task("MIN")?, task("MAX")?, task("COUNT")?);
+        let step = task("STEP").unwrap_or(1).max(1);
+        (last.checked_sub(first)? / step == count.checked_sub(1)?)
+            .then_some(Shard { index: id.checked_sub(first)? / step, count })
+    };
+    evenly_spaced().map(Some).ok_or_else(|| unclear("a Slurm job array whose indices are not evenly spaced"))
+}
+
+fn unclear(launcher: &str) -> Error {
+    Error::input(format!("cannot tell this task's share of the points under {launcher}. Give it with --shard K/N."))
+}
+
+/// Schedulers name a task's GPUs in variables that Vulkan does not read.
+fn granted_gpu(seat: usize, variable: impl Fn(&str) -> Option<String>) -> Option<usize> {
+    let list = ["CUDA_VISIBLE_DEVICES", "ROCR_VISIBLE_DEVICES"].into_iter().find_map(variable)?;
+    list.split(',').nth(seat % list.split(',').count())?.trim().parse().ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn share(by_hand: Option<&str>, environment: &str) -> Result<Share> {
+        let variable = |name: &str| {
+            let mut pairs = environment.split_whitespace().filter_map(|pair| pair.split_once('='));
+            pairs.find(|&(key, _)| key == name).map(|(_, value)| value.to_owned())
+        };
+        Share::find(by_hand.map(|text| text.parse().unwrap()), variable)
+    }
+
+    const SRUN: &str = "SLURM_PROCID=5 SLURM_STEP_NUM_TASKS=8 SLURM_LOCALID=1";
+    const MPIRUN: &str = "OMPI_COMM_WORLD_RANK=2 OMPI_COMM_WORLD_SIZE=3 OMPI_COMM_WORLD_LOCAL_RANK=0";
+    const ARRAY: &str =
+        "SLURM_ARRAY_TASK_ID=14 SLURM_ARRAY_TASK_MIN=10 SLURM_ARRAY_TASK_MAX=16 SLURM_ARRAY_TASK_COUNT=4";
+
+    #[test]
+    fn each_launcher_gives_a_shard_and_a_gpu() {
+        let expectations = [
+            (None, String::new(), (0, 1, None)),
+            (None, "SLURM_PROCID=0 SLURM_NTASKS=4".into(), (0, 1, None)),
+            (None, SRUN.into(), (5, 8, Some(1))),
+            (None, format!("{SRUN} CUDA_VISIBLE_DEVICES=2,3"), (5, 8, Some(3))),
+            (None, format!("{SRUN} {MPIRUN}"), (2, 3, Some(0))),
+            (None, "PMI_RANK=3 PMI_SIZE=4 MPI_LOCALRANKID=1".into(), (3, 4, Some(1))),
+            (None, format!("{ARRAY} SLURM_ARRAY_TASK_STEP=2"), (2, 4, Some(2))),
+            (None, format!("{ARRAY} SLURM_ARRAY_TASK_STEP=2 {SRUN}"), (21, 32, Some(1))),
+            (Some("2/3"), String::new(), (1, 3, Some(1))),
+            (Some("1/1"), format!("{ARRAY} {SRUN}"), (0, 1, None)),
+        ];
+        for (by_hand, environment, expected) in expectations {
+            let Share { shard, slot, .. } = share(by_hand, &environment).unwrap();
+            assert_eq!((shard.index, shard.count, slot), expected, "{environment}");
+        }
+    }
+
+    #[test]
+    fn an_unclear_share_is_refused() {
+        for environment in [ARRAY, "PMI_RANK=4 PMI_SIZE=4", "PMI_RANK=0 PMI_SIZE=0"] {
+            assert!(share(None, environment).unwrap_err().to_string().contains("--shard"), "{environment}");
+        }
+        for text in ["0/2", "3/2", "1/0", "2", "a/b"] {
+            assert!(text.parse::<Shard>().is_err(), "{text}");
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! The finished points of a folder. Each is a file of its own, and `polar.csv` is rebuilt from them, so any number
+//! of processes can add points without locks, which shared file systems often lack.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::identity;
+use crate::error::{Error, Result};
+use crate::format::atomic;
+use crate::format::polar_table::{self, Identity, Point, Row};
+
+pub const TABLE: &str = "polar.csv";
+const RECORDS: &str = "polar.points";
+
+/// What this run's case is at any point.
+pub type Identify<'a> = &'a dyn Fn(Point) -> Result<Identity>;
+
+pub struct Store<'a> {
+    folder: &'a Path,
+    records: PathBuf,
+    identify: Identify<'a>,
+    /// By file name.
+    rows: BTreeMap<String, Row>,
+}
+
+impl<'a> Store<'a> {
+    /// Fails if the folder cannot be written, or holds results that are not this case's.
+    pub fn open(folder: &'a Path, identify: Identify<'a>) -> Result<Self> {
+        let mut store = Self { folder, records: folder.join(RECORDS), identify, rows: BTreeMap::new() };
+        // In this order, because another task may be making the records' folder and then the table.
+        if folder.join(TABLE).exists() && !store.records.is_dir() {
+            return Err(store.occupied(&format!("a {TABLE} without the {RECORDS} that would tell its case")));
+        }
+        fs::create_dir_all(&store.records).map_err(|cause| Error::unwritable(folder, &cause))?;
+        store.publish()?;
+        Ok(store)
+    }
+
+    pub fn get(&self, point: &Point) -> Option<&Row> {
+        self.rows.get(&point.file_name())
+    }
+
+    /// By Mach number, then by angle.
+    pub fn rows(&self) -> Vec<&Row> {
+        let mut rows: Vec<_> = self.rows.values().collect();
+        rows.sort_by(|a, b| a.point.mach.total_cmp(&b.point.mach).then(a.alpha.total_cmp(&b.alpha)));
+        rows
+    }
+
+    pub fn add(&mut self, row: Row) -> Result<()> {
+        // Stops before replacing a point that a run of another case has just put here.
+        self.gather()?;
+        let (name, identity) = (row.point.file_name(), (self.identify)(row.point)?);
+        polar_table::write_record(&self.records.join(&name), row.clone(), identity)?;
+        self.rows.insert(name, row);
+        self.publish()
+    }
+
+    /// Whichever process writes the table last has looked afterwards and found nothing new, so the table is complete.
+    fn publish(&mut self) -> Result<()> {
+        self.gather()?;
+        loop {
+            polar_table::write_table(&self.folder.join(TABLE), &self.rows())?;
+            // Changing a folder makes an NFS client drop its cached listing of it.
+            atomic::write(&self.records.join(".touched"), |_| Ok(()))?;
+            if self.gather()? == 0 {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Reads the records that are new to this process, and counts those it takes.
+    fn gather(&mut self) -> Result<usize> {
+        let known = self.rows.len();
+        let unlisted = |cause| Error::unwritable(&self.records, &cause);
+        for entry in fs::read_dir(&self.records).map_err(unlisted)? {
+            let name = entry.map_err(unlisted)?.file_name().to_string_lossy().into_owned();
+            if !(name.starts_with("mach") && name.ends_with(".json")) || self.rows.contains_key(&name) {
+                continue;
+            }
+            let (row, theirs) = polar_table::read_record(&self.records.join(&name))?;
+            let ours = (self.identify)(row.point).ok();
+            let difference = ours.as_ref().map_or(Some("other settings"), |ours| identity::difference(ours, &theirs));
+            let same_attempt = ours.is_some_and(|ours| ours.attempt == theirs.attempt);
+            match difference {
+                Some(what) if row.converged() => return Err(self.occupied(&format!("a polar made with {what}"))),
+                None if row.converged() || same_attempt => drop(self.rows.insert(name, row)),
+                // A failure under other settings is worth a new try.
+                _ => {}
+            }
+        }
+        Ok(self.rows.len() - known)
+    }
+
+    fn occupied(&self, content: &str) -> Error {
+        Error::input(format!(
+            "{} holds {content}. Choose another folder with --out, or delete {TABLE} and {RECORDS} there.",
+            self.folder.display()
+        ))
+    }
+}

@@ -1,0 +1,85 @@
+//! One measured value, and the range that it must lie in.
+
+#[derive(Clone, Debug)]
+pub struct Check {
+    pub name: String,
+    pub value: f64,
+    pub reference: f64,
+    /// Where the reference comes from.
+    pub source: &'static str,
+    pub low: Option<f64>,
+    pub high: Option<f64>,
+}
+
+/// A value that has yet to be given its range.
+pub(super) struct Measured(Check);
+
+pub(super) fn measure(name: impl Into<String>, value: f64) -> Measured {
+    Measured(Check { name: name.into(), value, reference: 0.0, source: "exact", low: None, high: None })
+}
+
+impl Measured {
+    /// Without this the reference is an exact zero.
+    pub fn against(self, reference: f64, source: &'static str) -> Self {
+        Self(Check { reference, source, ..self.0 })
+    }
+
+    pub fn between(self, low: f64, high: f64) -> Check {
+        Check { low: Some(low), high: Some(high), ..self.0 }
+    }
+
+    pub fn within(self, tolerance: f64) -> Check {
+        let reference = self.0.reference;
+        self.between(reference - tolerance, reference + tolerance)
+    }
+
+    pub fn within_percent(self, percent: f64) -> Check {
+        let tolerance = 0.01 * percent * self.0.reference.abs();
+        self.within(tolerance)
+    }
+
+    pub fn at_least(self, low: f64) -> Check {
+        Check { low: Some(low), ..self.0 }
+    }
+
+    pub fn at_most(self, high: f64) -> Check {
+        Check { high: Some(high), ..self.0 }
+    }
+}
+
+impl Check {
+    pub fn passed(&self) -> bool {
+        let value = self.value;
+        value.is_finite() && self.low.is_none_or(|low| value >= low) && self.high.is_none_or(|high| value <= high)
+    }
+}
+
+/// The largest magnitude. It is NaN, and so fails its check, if any value is or there are none.
+pub(super) fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().map(f64::abs).max_by(f64::total_cmp).unwrap_or(f64::NAN)
+}
+
+pub(super) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    sum / count
+}
+
+/// Each x at which a curve of (x, y) passes through `level`.
+pub(super) fn crossings(curve: &[(f64, f64)], level: f64) -> impl DoubleEndedIterator<Item = f64> {
+    let straddling = curve.windows(2).filter(move |pair| (pair[0].1 < level) != (pair[1].1 < level));
+    straddling.map(move |pair| pair[0].0 + (pair[1].0 - pair[0].0) * (level - pair[0].1) / (pair[1].1 - pair[0].1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_could_not_be_measured_fails() {
+        for value in [largest([0.0, -f64::NAN, 0.1]), largest([]), mean([]), f64::NEG_INFINITY] {
+            assert!(!measure("", value).at_most(1.0).passed());
+        }
+        assert!(measure("", largest([0.5, -1.0])).against(1.004, "").within_percent(0.5).passed());
+        assert!(!measure("", 1.0).against(1.006, "").within_percent(0.5).passed());
+    }
+}

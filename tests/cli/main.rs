@@ -1,0 +1,11 @@
+//! The program, run as a user runs it. Tests named `gpu_*` are ignored unless `scripts/test` runs them.
+
+mod ducts;
+mod flows;
+mod grids;
+mod pictures;
+mod run;
+mod sections;
+mod studies;
+mod support;
+mod verify;

@@ -1,0 +1,50 @@
+//! Runs the program in a scratch folder.
+
+use std::path::PathBuf;
+
+use assert_cmd::Command;
+use serde_json::Value;
+
+pub struct Scratch(tempfile::TempDir);
+
+impl Scratch {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), content).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// The program with these arguments, split at white space.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_sonicline"));
+        command.current_dir(self.0.path()).args(arguments.split_whitespace());
+        command
+    }
+
+    /// What a successful command prints with `--json`.
+    pub fn json(&self, arguments: &str) -> Value {
+        let run = self.command(arguments).arg("--json").assert().success();
+        serde_json::from_slice(&run.get_output().stdout).unwrap()
+    }
+
+    /// The message of a command that must exit with `code`.
+    pub fn failure(&self, arguments: &str, code: i32) -> String {
+        let run = self.command(arguments).assert().code(code);
+        String::from_utf8_lossy(&run.get_output().stderr).into_owned()
+    }
+}
+
+#[track_caller]
+pub fn number(object: &Value, key: &str) -> f64 {
+    object[key].as_f64().unwrap_or_else(|| panic!("no number {key} in {object}"))
+}
