@@ -14,7 +14,7 @@ use sonicline::Precision;
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const DRIVERS: &str = "/usr/share/vulkan/icd.d";
-const MAIN_KERNEL: &str = "Stage { transient: false, matrix: false, rows: 4 }";
+const MAIN_KERNEL: &str = "Stage { transient: false, form: Scalar, rows: 4 }";
 const FEWEST_WAVES: u64 = 12;
 const COLUMNS: [(&str, &str); 6] = [
     ("instructions", "Instructions"),

@@ -1,5 +1,5 @@
 // What every kernel begins with. Above it the host defines `real` as f32 or f64, and
-// the stage's `TRANSIENT`, `MATRIX` and `ROWS`.
+// the stage's `TRANSIENT`, `MATRIX`, `COARSE` and `ROWS`.
 // `src/backend/gpu/layout.rs` has the same structs.
 
 alias Pair = vec2<real>;

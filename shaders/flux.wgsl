@@ -3,6 +3,8 @@
 
 const ACOUSTIC_FLOOR = 0.25;
 const CONVECTIVE_FLOOR = 0.1;
+const COARSE_FLOOR = 0.07;
+const DAMPING_WEIGHT = 5.0;
 
 // Two opposite faces of a cell.
 struct Opposite {
@@ -18,6 +20,17 @@ fn fourth(sensed: real) -> real {
     return max(job.k4 - 2.0 * sensed, 0.0);
 }
 
+fn damping(sensed: real) -> real {
+    return second(sensed) + fourth(sensed) * 4.0;
+}
+
+fn floors(mach_squared: real) -> Pair {
+    if COARSE {
+        return Pair(COARSE_FLOOR);
+    }
+    return max(Pair(ACOUSTIC_FLOOR, CONVECTIVE_FLOOR), Pair(min((mach_squared - 1.0) * 0.5, 1.0)));
+}
+
 fn sensor(level: real, before: real, here: real, after: real) -> real {
     let outer = before + after;
     let inner = here + here;
@@ -30,7 +43,7 @@ fn convected(area: Pair, cell: Cell) -> Quad {
     return Quad(flux.x, flux.yz + area * cell.pressure, flux.w);
 }
 
-fn face_flux(area: Pair, left: Cell, right: Cell, outer: Quad, sensed: real, matrix: bool) -> Quad {
+fn face_flux(area: Pair, left: Cell, right: Cell, outer: Quad, sensed: real) -> Quad {
     let halved = area * 0.5;
     let steady = dot(stream.velocity, halved);
     let extra_left = dot(left.velocity, halved);
@@ -45,8 +58,11 @@ fn face_flux(area: Pair, left: Cell, right: Cell, outer: Quad, sensed: real, mat
     let drift = from_left + from_right;
     let acoustic = sqrt(sound_squared * dot(area, area));
     let inner = 3.0 * fourth(sensed) + second(sensed);
-    if matrix {
-        let jump = (right.carried - left.carried) * inner - outer * fourth(sensed);
+    if MATRIX {
+        var jump = (right.carried - left.carried) * job.floor;
+        if !COARSE {
+            jump = (right.carried - left.carried) * inner - outer * fourth(sensed);
+        }
         let velocity = stream.velocity + (left.velocity + right.velocity) * 0.5;
         let central = streamed + left.carried * from_left + right.carried * from_right;
         return central - wave_weighted(area, velocity, sound_squared, drift, acoustic, jump);
@@ -56,24 +72,32 @@ fn face_flux(area: Pair, left: Cell, right: Cell, outer: Quad, sensed: real, mat
         + right.carried * (from_right - inner * radius);
 }
 
+struct WaveSizes {
+    drifting: real,
+    mean: real,
+    skew: real,
+}
+
+fn wave_sizes(drift: real, acoustic: real, shares: Pair) -> WaveSizes {
+    let least = shares * (abs(drift) + acoustic);
+    let forward = max(abs(drift + acoustic), least.x);
+    let backward = max(abs(drift - acoustic), least.x);
+    let drifting = max(abs(drift), least.y);
+    return WaveSizes(drifting, (forward + backward) * 0.5 - drifting, (forward - backward) * 0.5);
+}
+
 fn wave_weighted(area: Pair, velocity: Pair, sound_squared: real, drift: real, acoustic: real, jump: Quad) -> Quad {
     let inverse = 1.0 / max(acoustic * sound_squared, 1e-30);
     let energy = dot(velocity, velocity) * 0.5;
-    let radius = abs(drift) + acoustic;
-    let least = select(0.0, min(energy * acoustic * inverse - 0.5, 1.0), job.k4 > 0.0);
-    let forward = max(abs(drift + acoustic), radius * max(ACOUSTIC_FLOOR, least));
-    let backward = max(abs(drift - acoustic), radius * max(ACOUSTIC_FLOOR, least));
-    let drifting = max(abs(drift), radius * max(CONVECTIVE_FLOOR, least));
-    let mean = (forward + backward) * 0.5 - drifting;
-    let skew = (forward - backward) * 0.5;
+    let sizes = wave_sizes(drift, acoustic, floors(dot(velocity, velocity) * (acoustic * inverse)));
 
     let heat = energy * jump.x + jump.w - dot(velocity, jump.yz);
     let compression = heat * (stream.gamma_less_one / stream.gamma) * (acoustic * inverse);
     let momentum = (dot(area, jump.yz) - drift * jump.x) * (sound_squared * inverse);
-    let mass = mean * compression + skew * momentum;
-    let push = (skew * compression + mean * momentum) * (sound_squared * sound_squared * inverse);
+    let mass = sizes.mean * compression + sizes.skew * momentum;
+    let push = (sizes.skew * compression + sizes.mean * momentum) * (sound_squared * sound_squared * inverse);
     let enthalpy = sound_squared / stream.gamma_less_one + energy;
-    return Quad(mass, velocity * mass + area * push, enthalpy * mass) + jump * drifting;
+    return Quad(mass, velocity * mass + area * push, enthalpy * mass) + jump * sizes.drifting;
 }
 
 fn is_rough(left: Cell, right: Cell, sensed: real) -> bool {
@@ -109,7 +133,6 @@ fn wave_speed(cell: Cell, faces: Opposite) -> real {
 fn local_step(cell: Cell, i: Opposite, j: Opposite, sensors: Pair, transient: bool) -> real {
     let skew = abs(dot(i.low + i.high, j.low + j.high)) * 0.5;
     let waves = drift(cell, i) + drift(cell, j) + sqrt(cell.sound_squared * (mean_square(i) + mean_square(j) + skew));
-    let damping = wave_speed(cell, i) * (second(sensors.x) + fourth(sensors.x) * 4.0)
-        + wave_speed(cell, j) * (second(sensors.y) + fourth(sensors.y) * 4.0);
-    return 1.0 / max(waves, damping * select(real(5.0), real(10.0), transient));
+    let damped = wave_speed(cell, i) * damping(sensors.x) + wave_speed(cell, j) * damping(sensors.y);
+    return 1.0 / max(waves, damped * DAMPING_WEIGHT * select(real(1.0), real(2.0), transient));
 }

@@ -28,7 +28,7 @@ fn sense(a: Cell, b: Cell, c: Cell) -> real {
 
 // The flux between the cells in `slots`.
 fn flux(area: Pair, slots: vec2<u32>, left: Cell, right: Cell, outer: Quad, sensed: real) -> Quad {
-    let plain = face_flux(area, left, right, outer, sensed, MATRIX);
+    let plain = face_flux(area, left, right, outer, sensed);
     if TRANSIENT && job.advances != 0u && is_rough(left, right, sensed) {
         let reach = job.factor * globals.step / abs(Pair(volume[slots.x], volume[slots.y]));
         return kept_positive(area, base[slots.x], base[slots.y], reach, plain);
@@ -118,10 +118,10 @@ fn stage(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_id) 
         }
         let across_j = high - low;
 
-        if job.sets_step != 0u {
+        if !COARSE && job.sets_step != 0u {
             steps[slot] = local_step(cell, i_faces, j_faces, Pair(across.sensed, sensed), TRANSIENT);
         }
-        result[slot] = updated(slot, across.outflow + across_j);
+        result[slot] = updated(slot, cell, i_faces, j_faces, max(across.sensed, sensed), across.outflow + across_j);
         if j + 1u == tile.nj {
             break;
         }
@@ -135,7 +135,7 @@ fn stage(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_id) 
     }
 }
 
-fn updated(slot: u32, own: Quad) -> Quad {
+fn updated(slot: u32, cell: Cell, i_faces: Opposite, j_faces: Opposite, sensed: real, own: Quad) -> Quad {
     var residual = own;
     if job.forcing == APPLY {
         residual += forcing[slot];
@@ -155,6 +155,9 @@ fn updated(slot: u32, own: Quad) -> Quad {
         start = result[slot];
     } else {
         start = base[slot];
+    }
+    if MATRIX {
+        return limited(start, implicit_change(cell, i_faces, j_faces, sensed, residual) * -job.factor);
     }
     return limited(start, residual * -(job.factor * steps[slot]));
 }

@@ -6,10 +6,11 @@ use glam::DVec2;
 
 use super::cpu::{Cpu, Width};
 use super::{Backend, Device, Engine, Precision};
-use crate::scheme::cycle::{Cycler, Tactics};
+use crate::scheme::cycle::Cycler;
 use crate::scheme::level::Plan;
 use crate::scheme::op::{Field, Op, Reading, WINDOW};
 use crate::scheme::scaling::Scales;
+use crate::scheme::tactics::Tactics;
 use crate::scheme::{Condition, Goal, Problem, faces};
 use crate::testing::{device, difference, problem};
 use crate::topology::Role;
@@ -21,6 +22,7 @@ fn problems() -> Vec<Problem> {
     let mut problems = vec![
         problem("naca2412", [38, 21], &["flow.mach=0.7", "flow.alpha=2"]),
         problem("naca2412", [38, 21], &["flow.mach=1.3", "scheme.dissipation=matrix"]),
+        problem("naca2412", [38, 21], &["flow.mach=3.2"]),
         problem("cascade", [40, 12], &[]),
         problem("step", [45, 15], &[]),
         problem("riemann-2d", [19, 19], &["scheme.dissipation=matrix"]),
@@ -79,7 +81,7 @@ pub fn begun(problem: &Problem, plan: &Arc<Plan>, make: Maker) -> Box<dyn Engine
 }
 
 fn operations(problem: &Problem, plan: &Plan) -> Vec<Op> {
-    let mut cycler = Cycler::new(plan, &problem.method, Tactics::new(&problem.method, 0), 0);
+    let mut cycler = Cycler::new(plan, &problem.method, Tactics::new(problem, 0), 0);
     cycler.measure();
     if matches!(problem.goal, Goal::Transient { .. }) {
         (0..4).for_each(|_| cycler.march(1.0));
@@ -131,6 +133,12 @@ fn outcome(engine: &mut dyn Engine, op: &Op) -> Vec<[f64; 4]> {
     values
 }
 
+fn copy_state(plan: &Plan, from: &mut dyn Engine, to: &mut dyn Engine) {
+    let mut blocks = vec![Vec::new(); plan.mesh.blocks.len()];
+    from.download(0, Field::State, &mut |block, row| blocks[block].push(row.to_vec())).unwrap();
+    to.upload(&|block, j, row| row.copy_from_slice(&blocks[block][j])).unwrap();
+}
+
 pub fn assert_matches_reference(problem: &Problem, make: Maker, tolerance: f64) {
     let plan = Arc::new(Plan::new(problem));
     let mut reference = begun(problem, &plan, &|plan| Box::new(Cpu::<f64>::new(plan, Width::Scalar, 1).unwrap()));
@@ -145,6 +153,10 @@ pub fn assert_matches_reference(problem: &Problem, make: Maker, tolerance: f64) 
         let kinds: Vec<_> = problem.boundaries.iter().map(|boundary| faces::kind(&boundary.condition)).collect();
         let magnified = if matches!(op, Op::Extrapolate { .. }) { 100.0 } else { 1.0 };
         assert!(gap <= magnified * tolerance, "off by {gap:e} after operation {index}, {op:?}, with {kinds:?}");
+        // The violent problems magnify rounding from one cycle to the next, so each begins from the reference's state.
+        if written(op).contains(&(0, Field::State)) {
+            copy_state(&plan, &mut *reference, &mut *engine);
+        }
     }
 }
 

@@ -1,55 +1,15 @@
 //! Cycles and time steps, written once as flat lists of operations.
 
 use super::level::Plan;
-use super::op::{Blend, Field, Forcing, Op, Stage, WINDOW};
+use super::op::{Blend, Field, Forcing, Form, Op, Stage, WINDOW};
+use super::tactics::Tactics;
 use super::{Dissipation, Method};
 
 /// A coarse level this many cells across is thin, and takes this share of the usual time step.
 const THIN_CELLS: usize = 4;
 const THIN_SHARE: f64 = 0.8;
-
-/// How boldly to iterate. None of it changes the converged answer.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Tactics {
-    pub cfl: f64,
-    pub coarse_cfl: f64,
-    pub coarse: Blend,
-    /// The share of a coarse level's correction that is applied.
-    pub correction: f64,
-    pub accelerate: bool,
-}
-
-impl Tactics {
-    /// The number of times that a run can retreat.
-    pub const RETREATS: usize = 4;
-
-    pub fn new(method: &Method, retreats: usize) -> Self {
-        let usual = method.cfl.min(Method::default().cfl);
-        let careful = |share: f64, floor: f64| Self {
-            cfl: share * usual,
-            coarse_cfl: share * usual,
-            coarse: Blend { floor, k2: 1.0, k4: 0.0, matrix: false },
-            correction: share,
-            accelerate: true,
-        };
-        // Matrix dissipation smears slow waves less, so the coarse levels correct them better.
-        let bold = Self {
-            cfl: method.cfl,
-            coarse_cfl: 1.1 * usual,
-            coarse: Blend { floor: 0.12, k2: 1.0, k4: 0.0, matrix: true },
-            correction: 1.0,
-            accelerate: true,
-        };
-        match retreats {
-            0 => bold,
-            // Extrapolation can hold a shock where the residual is least for now, and not where it belongs.
-            1 => Self { cfl: usual, coarse_cfl: usual, correction: 0.7, accelerate: false, ..bold },
-            2 => careful(0.8, 0.15),
-            3 => careful(0.6, 0.25),
-            _ => Self { accelerate: false, ..careful(0.4, 0.5) },
-        }
-    }
-}
+/// Coarse levels need no accuracy in time, and these stages damp their errors better than the classic ones.
+const COARSE_STAGES: [f64; 4] = [0.18, 0.36, 0.55, 1.0];
 
 /// Writes the operations that solve the problem on level `top`.
 pub struct Cycler<'a> {
@@ -144,7 +104,7 @@ impl<'a> Cycler<'a> {
     /// The four stages from `base` to `State`, through `Work` and `second`.
     fn step(&mut self, level: usize, base: Field, second: Field, forcing: Forcing, cfl: f64) {
         let (mut source, cfl) = (base, if self.is_thin(level) { THIN_SHARE * cfl } else { cfl });
-        let stages = if level == self.top { self.method.stages } else { Method::default().stages };
+        let stages = if level == self.top { self.method.stages } else { COARSE_STAGES };
         for (index, target) in [Field::Work, second, Field::Work, Field::State].into_iter().enumerate() {
             let forcing = if index > 0 && forcing == Forcing::Define { Forcing::Apply } else { forcing };
             let (blend, advance) = (self.blend(level), Some(stages[index] * cfl));
@@ -156,7 +116,7 @@ impl<'a> Cycler<'a> {
                 target,
                 blend,
                 forcing,
-                sets_step: index == 0,
+                sets_step: index == 0 && blend.form == Form::Scalar,
                 advance,
             }));
             source = target;
@@ -193,8 +153,9 @@ impl<'a> Cycler<'a> {
         let Method { k2, k4, dissipation, .. } = *self.method;
         match dissipation {
             _ if level != self.top => self.tactics.coarse,
-            Dissipation::FirstOrder => Blend { floor: 0.5, k2, k4: 0.0, matrix: false },
-            _ => Blend { floor: 0.0, k2, k4, matrix: dissipation == Dissipation::Matrix },
+            Dissipation::FirstOrder => Blend { floor: 0.5, k2, k4: 0.0, form: Form::Scalar },
+            Dissipation::Scalar => Blend { floor: 0.0, k2, k4, form: Form::Scalar },
+            Dissipation::Matrix => Blend { floor: 0.0, k2, k4, form: Form::Matrix },
         }
     }
 }

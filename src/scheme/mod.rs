@@ -7,5 +7,6 @@ pub mod level;
 pub mod op;
 mod problem;
 pub mod scaling;
+pub mod tactics;
 
 pub use problem::*;

@@ -36,7 +36,16 @@ pub struct Blend {
     pub floor: f64,
     pub k2: f64,
     pub k4: f64,
-    pub matrix: bool,
+    pub form: Form,
+}
+
+/// In a steady run, the two matrix forms take point-implicit steps in place of the stored ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Form {
+    Scalar,
+    Matrix,
+    /// Matrix dissipation with ε₂ = floor and no sensor.
+    Coarse,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

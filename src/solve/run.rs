@@ -12,11 +12,12 @@ use crate::backend::{Engine, Precision};
 use crate::error::Result;
 use crate::gas::Primitive;
 use crate::scheme::Problem;
-use crate::scheme::cycle::{Cycler, Tactics, work_units};
+use crate::scheme::cycle::{Cycler, work_units};
 use crate::scheme::faces::{self, Kind};
 use crate::scheme::level::Plan;
 use crate::scheme::op::{Field, Op, Reading};
 use crate::scheme::scaling::{Constants, Scales};
+use crate::scheme::tactics::Tactics;
 
 /// A reading, and the work between it and the one before.
 #[derive(Clone, Copy)]
@@ -64,7 +65,7 @@ impl<'a> Run<'a> {
             scales,
             constants,
             precision: solver.device.precision,
-            tactics: Tactics::new(&problem.method, 0),
+            tactics: Tactics::new(problem, 0),
             cycles: 0,
             work: 0.0,
             time: 0.0,

@@ -6,9 +6,9 @@ use super::lift::LiftSearch;
 use super::run::Run;
 use super::{Forces, Request, Solution, Start, Status, start};
 use crate::error::{Error, Result};
-use crate::scheme::cycle::Tactics;
 use crate::scheme::faces::{self, Kind};
 use crate::scheme::op::{Field, Op, Reading, WINDOW};
+use crate::scheme::tactics::Tactics;
 
 /// The start-up begins on the coarsest level with this many cells.
 const FEWEST_START_CELLS: usize = 256;
@@ -288,7 +288,7 @@ impl Steady<'_> {
             return false;
         }
         self.retreats += 1;
-        self.run.tactics = Tactics::new(&self.run.problem.method, self.retreats);
+        self.run.tactics = Tactics::new(self.run.problem, self.retreats);
         let (cycles, cfl) = (self.run.cycles, self.run.tactics.cfl);
         self.run.warn(format!("at cycle {cycles} the run {trouble}; it went back to its last good state and on with safer settings (CFL {cfl:.2})"));
         true

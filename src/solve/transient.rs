@@ -4,8 +4,8 @@ use super::run::Run;
 use super::{Request, Solution, Start, Status, diagnosis, start};
 use crate::error::Result;
 use crate::scheme::Method;
-use crate::scheme::cycle::Tactics;
 use crate::scheme::op::{Field, Reading};
+use crate::scheme::tactics::Tactics;
 
 /// An abrupt start can hold jumps of velocity that the sensors cannot see yet, so the first steps are short.
 const GENTLE_STEPS: usize = 16;

@@ -54,8 +54,8 @@ fn both_sets_of_stages_reach_one_solution() {
 
 #[test]
 fn a_force_tolerance_stops_sooner_and_is_met() {
-    let [full, early] = ["stop.orders=9", "stop.force_tolerance=1e-4"]
-        .map(|stop| run(&format!("run naca0012-vj --cells 128x128 --backend cpu --set {stop}")));
+    let [full, early] = ["", "--set stop.force_tolerance=1e-4"]
+        .map(|stop| run(&format!("run naca0012-vj --cells 256x256 --backend cpu --set stop.orders=9 {stop}")));
     assert!(number(&early, "orders") < 6.0 && number(&early, "work_units") < 450.0, "{early}");
     assert!((number(&early, "cl") - number(&full, "cl")).abs() < 1e-4);
     assert!((number(&early, "cd") - number(&full, "cd")).abs() < 1e-5);

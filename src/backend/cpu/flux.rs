@@ -5,27 +5,29 @@
 use super::algebra::{Pair, Quad};
 use super::number::Number;
 use super::state::{Cell, Stream, from_conserved, safe_share};
-use crate::scheme::op;
+use crate::scheme::op::{self, Form};
 
 /// The least size of the acoustic and of the convective eigenvalues in matrix dissipation, over the largest.
 const ACOUSTIC_FLOOR: f64 = 0.25;
 const CONVECTIVE_FLOOR: f64 = 0.1;
+/// Both, on coarse levels.
+const COARSE_FLOOR: f64 = 0.07;
+/// A step is limited by this many times the damping, where that is more than the waves.
+pub const DAMPING_WEIGHT: f64 = 5.0;
 
 #[derive(Clone, Copy)]
 pub struct Blend<N> {
     floor: N,
     k2: N,
     k4: N,
-    pub matrix: bool,
-    /// Whether `k4` is above zero.
-    pub has_fourth: bool,
+    pub form: Form,
 }
 
 impl<N: Number> Blend<N> {
     #[inline(always)]
     pub fn new(blend: &op::Blend) -> Self {
-        let op::Blend { floor, k2, k4, matrix } = *blend;
-        Self { floor: N::splat(floor), k2: N::splat(k2), k4: N::splat(k4), matrix, has_fourth: k4 > 0.0 }
+        let op::Blend { floor, k2, k4, form } = *blend;
+        Self { floor: N::splat(floor), k2: N::splat(k2), k4: N::splat(k4), form }
     }
 
     #[inline(always)]
@@ -36,6 +38,23 @@ impl<N: Number> Blend<N> {
     #[inline(always)]
     fn fourth(&self, sensor: N) -> N {
         sensor.mul_add(N::splat(-2.0), self.k4).at_least(0.0)
+    }
+
+    /// How fast the dissipation damps the shortest wave, over four times the wave's speed.
+    #[inline(always)]
+    pub fn damping(&self, sensor: N) -> N {
+        self.second(sensor) + self.fourth(sensor) * 4.0
+    }
+
+    /// The least sizes of the acoustic and of the convective eigenvalues, over the largest.
+    #[inline(always)]
+    pub fn floors(&self, mach_squared: N) -> [N; 2] {
+        if self.form == Form::Coarse {
+            return [N::splat(COARSE_FLOOR); 2];
+        }
+        // Strong shocks and fast flow along walls break up without more, so the floors rise as ½(M² − 1) to 1.
+        let least = ((mach_squared - 1.0) * 0.5).at_most(1.0);
+        [least.at_least(ACOUSTIC_FLOOR), least.at_least(CONVECTIVE_FLOOR)]
     }
 }
 
@@ -74,11 +93,10 @@ pub fn face_flux<N: Number>(
     let sound_squared = (left.sound_squared + right.sound_squared) * 0.5;
     let (drift, acoustic) = (from_left + from_right, (sound_squared * area.dot(area)).sqrt());
     let fourth = blend.fourth(sensor);
-    let inner =
-        if blend.has_fourth { fourth.mul_add(N::splat(3.0), blend.second(sensor)) } else { blend.second(sensor) };
-    if blend.matrix {
-        let jump = (right.carried - left.carried) * inner;
-        let jump = if blend.has_fourth { jump.plus(outer, -fourth) } else { jump };
+    let inner = fourth.mul_add(N::splat(3.0), blend.second(sensor));
+    if blend.form != Form::Scalar {
+        let jump = right.carried - left.carried;
+        let jump = if blend.form == Form::Coarse { jump * blend.floor } else { (jump * inner).plus(outer, -fourth) };
         let velocity = stream.velocity.plus(left.velocity + right.velocity, N::splat(0.5));
         let central = streamed.plus(left.carried, from_left).plus(right.carried, from_right);
         return central - wave_weighted(stream, blend, &Waves { area, velocity, sound_squared, drift, acoustic }, jump);
@@ -98,23 +116,35 @@ struct Waves<N> {
     acoustic: N,
 }
 
+/// The eigenvalues of |A|: the convective one, the mean of the acoustic ones less that, and half their difference.
+#[derive(Clone, Copy)]
+pub struct WaveSizes<N> {
+    pub drifting: N,
+    pub mean: N,
+    pub skew: N,
+}
+
+#[inline(always)]
+pub fn wave_sizes<N: Number>(drift: N, acoustic: N, floors: [N; 2]) -> WaveSizes<N> {
+    let radius = drift.abs() + acoustic;
+    let forward = (drift + acoustic).abs().max(radius * floors[0]);
+    let backward = (drift - acoustic).abs().max(radius * floors[0]);
+    let drifting = drift.abs().max(radius * floors[1]);
+    WaveSizes {
+        drifting,
+        mean: (forward + backward).mul_add(N::splat(0.5), -drifting),
+        skew: (forward - backward) * 0.5,
+    }
+}
+
 /// |A| times a difference of carried quantities, with the energy row formed so that uniform total enthalpy stays so.
 #[inline(always)]
 fn wave_weighted<N: Number>(stream: &Stream<N>, blend: &Blend<N>, waves: &Waves<N>, jump: Quad<N>) -> Quad<N> {
     let Waves { area, velocity, sound_squared, drift, acoustic } = *waves;
     let inverse = (acoustic * sound_squared).at_least(1e-30).recip();
     let kinetic = velocity.dot(velocity) * 0.5;
-    let radius = drift.abs() + acoustic;
-    let (mut least_acoustic, mut least_drifting) = (radius * ACOUSTIC_FLOOR, radius * CONVECTIVE_FLOOR);
-    if blend.has_fourth {
-        // Strong shocks and fast flow along walls break up without more, so the floors rise as ½(M² − 1) to 1.
-        let least = radius * (kinetic * acoustic * inverse - 0.5).at_most(1.0);
-        (least_acoustic, least_drifting) = (least_acoustic.max(least), least_drifting.max(least));
-    }
-    let forward = (drift + acoustic).abs().max(least_acoustic);
-    let backward = (drift - acoustic).abs().max(least_acoustic);
-    let drifting = drift.abs().max(least_drifting);
-    let (mean, skew) = ((forward + backward).mul_add(N::splat(0.5), -drifting), (forward - backward) * 0.5);
+    let floors = blend.floors(velocity.dot(velocity) * (acoustic * inverse));
+    let WaveSizes { drifting, mean, skew } = wave_sizes(drift, acoustic, floors);
 
     let heat = kinetic.mul_add(jump.mass, jump.last) - velocity.dot(jump.middle());
     let compression = heat * (stream.gamma_less_one / stream.gamma) * (acoustic * inverse);
@@ -158,7 +188,7 @@ fn drift<N: Number>(stream: &Stream<N>, cell: Cell<N>, [low, high]: [Pair<N>; 2]
 }
 
 #[inline(always)]
-fn mean_square<N: Number>([low, high]: [Pair<N>; 2]) -> N {
+pub fn mean_square<N: Number>([low, high]: [Pair<N>; 2]) -> N {
     (low.dot(low) + high.dot(high)) * 0.5
 }
 
@@ -184,8 +214,7 @@ pub fn local_step<N: Number>(
     let waves = drift(stream, cell, i)
         + drift(stream, cell, j)
         + (cell.sound_squared * (mean_square(i) + mean_square(j) + skew)).sqrt();
-    let damping = along_i * (blend.second(sensors[0]) + blend.fourth(sensors[0]) * 4.0)
-        + along_j * (blend.second(sensors[1]) + blend.fourth(sensors[1]) * 4.0);
+    let damping = along_i * blend.damping(sensors[0]) + along_j * blend.damping(sensors[1]);
     // A moving shock needs more margin, since its sensor feeds back on it from one stage to the next.
-    waves.max(damping * if transient { 10.0 } else { 5.0 }).recip()
+    waves.max(damping * if transient { 2.0 * DAMPING_WEIGHT } else { DAMPING_WEIGHT }).recip()
 }

@@ -6,6 +6,7 @@ mod boundary;
 mod copy;
 mod fill;
 mod flux;
+mod implicit;
 mod measure;
 mod number;
 mod operations;

@@ -6,11 +6,11 @@ use super::copy::{Duplicate, Touch};
 use super::fill::Fill;
 use super::measure::{SumCells, circulation, merge, rounded_down, sum_faces};
 use super::planes::View;
-use super::stage::{Arrays, BAND_WIDTH, Band, FIRST_ORDER_MATRIX, GENERAL, SCALAR};
+use super::stage::{Arrays, BAND_WIDTH, Band, COARSE, GENERAL, SCALAR};
 use super::team::Team;
 use super::transfer::{Nest, Prolong, Restrict};
 use crate::backend::real::Real;
-use crate::scheme::op::{Field, Forcing, Op, Reading, Stage};
+use crate::scheme::op::{Field, Forcing, Form, Op, Reading, Stage};
 
 /// Ghosts are so few that only a large level has enough of them to share out.
 const CELLS_PER_GHOST: usize = 4;
@@ -19,9 +19,9 @@ impl<T: Real> Cpu<T> {
     pub(super) fn perform(&mut self, op: &Op) -> Option<Reading> {
         match *op {
             Op::Fill { level, field, slope } => self.fill(level, field, slope),
-            Op::Stage(ref stage) => match (self.constants.transient, stage.blend.matrix) {
-                (false, false) => self.stage::<SCALAR>(stage),
-                (false, true) if stage.blend.k4 == 0.0 => self.stage::<FIRST_ORDER_MATRIX>(stage),
+            Op::Stage(ref stage) => match stage.blend.form {
+                Form::Coarse => self.stage::<COARSE>(stage),
+                Form::Scalar if !self.constants.transient => self.stage::<SCALAR>(stage),
                 _ => self.stage::<GENERAL>(stage),
             },
             Op::Restrict { level } => self.restrict(level),

@@ -7,11 +7,12 @@ use std::ops::Range;
 
 use super::algebra::{Pair, Quad};
 use super::flux::{Blend, face_flux, is_rough, kept_positive, local_step, sensor};
+use super::implicit::implicit_change;
 use super::number::{Kernel, MOST_LANES, Number, Real};
 use super::planes::{Planes, View};
 use super::state::{Cell, Stream, from_conserved, limited};
 use crate::scheme::level::Patch;
-use crate::scheme::op::{Forcing, Stage};
+use crate::scheme::op::{Forcing, Form, Stage};
 use crate::scheme::scaling::Constants;
 
 /// The widest band.
@@ -44,7 +45,7 @@ pub struct Arrays<'a, T> {
 
 /// The forms of the kernel. The first two are for steady runs, and leave out the code that they do not need.
 pub const SCALAR: u8 = 0;
-pub const FIRST_ORDER_MATRIX: u8 = 1;
+pub const COARSE: u8 = 1;
 pub const GENERAL: u8 = 2;
 
 /// Bands that do not overlap may run at once, each with its own `cache`.
@@ -70,9 +71,12 @@ impl<T: Real, const FORM: u8> Kernel<T> for Band<'_, T, FORM> {
         let transient = FORM == GENERAL && self.constants.transient;
         let advance = self.stage.advance.unwrap_or(0.0) * if transient { self.global_step } else { 1.0 };
         let mut blend = Blend::new(&self.stage.blend);
-        if FORM != GENERAL {
-            (blend.matrix, blend.has_fourth) = (FORM == FIRST_ORDER_MATRIX, FORM == SCALAR);
-        }
+        blend.form = match FORM {
+            SCALAR => Form::Scalar,
+            COARSE => Form::Coarse,
+            _ if blend.form == Form::Scalar => Form::Scalar,
+            _ => Form::Matrix,
+        };
         let sweep = Sweep::<N> {
             arrays: self.arrays,
             cache: self.cache.of_pitch(PITCH).plane(1).at(MOST_LANES),
@@ -91,14 +95,14 @@ impl<T: Real, const FORM: u8> Kernel<T> for Band<'_, T, FORM> {
         // SAFETY: the sweep reads at most three rows and one vector beyond the band, which the layout
         // provides, and writes only the band's own rows of arrays that no band reads from its neighbours.
         unsafe {
-            for j in first - 6..end {
+            for j in first - 2 * sweep.reach()..end {
                 sweep.prepare_rows(j);
                 if j + 1 >= first {
                     sweep.fluxes_above(j);
                 }
                 if j >= first {
                     sweep.fluxes_along_i(j);
-                    if self.stage.sets_step {
+                    if FORM != COARSE && self.stage.sets_step {
                         sweep.set_steps(j);
                     }
                     sweep.update_row(j);
@@ -154,6 +158,12 @@ impl<T: Real> Row<'_, T> {
 impl<'a, N: Number> Sweep<'a, N> {
     const LANES: isize = N::LANES as isize;
 
+    /// How many cells away a cell's residual looks.
+    #[inline(always)]
+    fn reach(&self) -> isize {
+        if self.blend.form == Form::Coarse { 1 } else { 3 }
+    }
+
     #[inline(always)]
     fn row(&self, j: isize) -> Row<'a, N::Real> {
         let (slot, turn) = (self.origin + j * self.stride, (j + 20) as usize);
@@ -177,18 +187,22 @@ impl<'a, N: Number> Sweep<'a, N> {
         (i as usize).is_multiple_of(64 / size_of::<N::Real>())
     }
 
-    /// Converts row `j + 3`, and senses row `j + 2` along j and row `j` along i. Until a sweep has converted
-    /// the rows that a sensor needs, that sensor is meaningless and unused.
+    /// Converts the last row in reach, and senses row `j + 2` along j and row `j` along i. Until a sweep has
+    /// converted the rows that a sensor needs, that sensor is meaningless and unused.
     #[inline(always)]
     unsafe fn prepare_rows(&self, j: isize) {
-        let [here, above, beyond, newest] = [self.row(j), self.row(j + 1), self.row(j + 2), self.row(j + 3)];
-        for i in self.vectors(3, 3) {
+        let reach = self.reach();
+        let [here, above, beyond, newest] = [self.row(j), self.row(j + 1), self.row(j + 2), self.row(j + reach)];
+        for i in self.vectors(reach as usize, reach) {
             unsafe {
                 let cell = from_conserved(&self.stream, newest.source.shift(i).quad());
                 newest.gas.shift(i).set_quad(cell.carried);
                 let rest =
                     Quad { mass: cell.velocity.x, x: cell.velocity.y, y: cell.pressure, last: cell.sound_squared };
                 newest.gas.plane(4).shift(i).set_quad(rest);
+                if self.blend.form == Form::Coarse {
+                    continue;
+                }
                 beyond.sensor.shift(i).set(self.sense([above.shift(i), beyond.shift(i), newest.shift(i)]));
                 let along_i = self.sense([here.shift(i - 1), here.shift(i), here.shift(i + 1)]);
                 self.cache.plane(I_SENSORS).shift(i).set(along_i);
@@ -234,8 +248,12 @@ impl<'a, N: Number> Sweep<'a, N> {
                 fluxes.shift(i).set_quad(self.flux(faces.shift(i).pair(), line));
                 if Self::starts_cache_line(i) {
                     self.arrays.target.shift(row.slot + i).prefetch(4);
-                    self.arrays.step.shift(row.slot + i).prefetch(1);
-                    row.source.shift(i + 4 * self.stride).prefetch(4);
+                    if self.blend.form == Form::Coarse {
+                        self.arrays.forcing.shift(row.slot + i).prefetch(4);
+                    } else {
+                        self.arrays.step.shift(row.slot + i).prefetch(1);
+                    }
+                    row.source.shift(i + (self.reach() + 1) * self.stride).prefetch(4);
                 }
             }
             let volume = self.arrays.volume.shift(row.slot);
@@ -283,47 +301,53 @@ impl<'a, N: Number> Sweep<'a, N> {
         }
     }
 
+    /// The low and the high face of a cell, along i and along j.
+    #[inline(always)]
+    unsafe fn areas(&self, slot: isize) -> [[Pair<N>; 2]; 2] {
+        let (i, j) = (self.arrays.faces.shift(slot), self.arrays.faces.plane(2).shift(slot));
+        unsafe { [[i.pair(), i.shift(1).pair()], [j.pair(), j.shift(self.stride).pair()]] }
+    }
+
+    /// The largest sensor of a cell and its neighbours, along i and along j.
+    #[inline(always)]
+    unsafe fn sensors(&self, i: isize, j: isize) -> [N; 2] {
+        let row = self.cache.plane(I_SENSORS).shift(i);
+        let [below, here, above] = [self.row(j - 1).shift(i), self.row(j).shift(i), self.row(j + 1).shift(i)];
+        unsafe {
+            [
+                row.shift(-1).get::<N>().max(row.get()).max(row.shift(1).get()),
+                below.sensor.get::<N>().max(here.sensor.get()).max(above.sensor.get()),
+            ]
+        }
+    }
+
     #[inline(always)]
     unsafe fn set_steps(&self, j: isize) {
-        let [below, here, above] = [self.row(j - 1), self.row(j), self.row(j + 1)];
+        let row = self.row(j);
         for i in self.vectors(0, 0) {
-            let (faces, sensors) = (self.arrays.faces.shift(here.slot + i), self.cache.plane(I_SENSORS).shift(i));
             unsafe {
-                let areas = [
-                    [faces.pair(), faces.shift(1).pair()],
-                    [faces.plane(2).pair(), faces.plane(2).shift(self.stride).pair()],
-                ];
-                let along_i = sensors.shift(-1).get::<N>().max(sensors.get()).max(sensors.shift(1).get());
-                let along_j =
-                    below.sensor.shift(i).get::<N>().max(here.sensor.shift(i).get()).max(above.sensor.shift(i).get());
-                let step = local_step(
-                    &self.stream,
-                    &self.blend,
-                    here.shift(i).cell(),
-                    areas,
-                    [along_i, along_j],
-                    self.transient,
-                );
-                self.arrays.step.shift(here.slot + i).set(step);
+                let (cell, areas, sensors) = (row.shift(i).cell(), self.areas(row.slot + i), self.sensors(i, j));
+                let step = local_step(&self.stream, &self.blend, cell, areas, sensors, self.transient);
+                self.arrays.step.shift(row.slot + i).set(step);
             }
         }
     }
 
     #[inline(always)]
     unsafe fn update_row(&self, j: isize) {
-        let (slot, along_i, below, above) =
-            (self.row(j).slot, self.cache.plane(I_FLUXES), self.j_fluxes(j - 1), self.j_fluxes(j));
+        let (along_i, below, above) = (self.cache.plane(I_FLUXES), self.j_fluxes(j - 1), self.j_fluxes(j));
         for i in self.vectors(0, 0) {
             unsafe {
                 let across_i = along_i.shift(i + 1).quad() - along_i.shift(i).quad();
-                self.update(slot + i, across_i + (above.shift(i).quad() - below.shift(i).quad()));
+                self.update(i, j, across_i + (above.shift(i).quad() - below.shift(i).quad()));
             }
         }
     }
 
     #[inline(always)]
-    unsafe fn update(&self, slot: isize, own: Quad<N>) {
-        let Arrays { base, target, forcing, volume, step, .. } = self.arrays;
+    unsafe fn update(&self, i: isize, j: isize, own: Quad<N>) {
+        let place = self.row(j).shift(i);
+        let (slot, Arrays { base, target, forcing, volume, step, .. }) = (place.slot, self.arrays);
         unsafe {
             let residual = match self.stage.forcing {
                 Forcing::None => own,
@@ -338,8 +362,12 @@ impl<'a, N: Number> Sweep<'a, N> {
                 residual
             } else if self.transient {
                 base.shift(slot).quad() - residual * (self.advance / volume.shift(slot).get::<N>())
-            } else {
+            } else if self.blend.form == Form::Scalar {
                 limited(&self.stream, base.shift(slot).quad(), residual * -(self.advance * step.shift(slot).get::<N>()))
+            } else {
+                let ([along_i, along_j], cell, areas) = (self.sensors(i, j), place.cell(), self.areas(slot));
+                let change = implicit_change(&self.stream, &self.blend, cell, areas, along_i.max(along_j), residual);
+                limited(&self.stream, base.shift(slot).quad(), change * -self.advance)
             });
         }
     }

@@ -1,6 +1,7 @@
 //! The kernels, and the WGSL that each is made from.
 
 use crate::backend::Precision;
+use crate::scheme::op::Form;
 
 macro_rules! shaders {
     ($($name:literal),*) => { concat!($(include_str!(concat!("../../../shaders/", $name, ".wgsl"))),*) };
@@ -11,7 +12,7 @@ pub enum Kernel {
     /// Each thread takes `rows` cells.
     Stage {
         transient: bool,
-        matrix: bool,
+        form: Form,
         rows: usize,
     },
     Touch,
@@ -36,17 +37,18 @@ impl Kernel {
 
     pub fn all() -> Vec<Self> {
         use Kernel::*;
-        let forms = [(false, false), (false, true), (true, false), (true, true)];
-        let stages =
-            [Self::MOST_ROWS, 1].map(|rows| forms.map(|(transient, matrix)| Stage { transient, matrix, rows }));
+        let forms = [Form::Scalar, Form::Matrix].map(|form| [(false, form), (true, form)]);
+        let forms = forms.into_iter().flatten().chain([(false, Form::Coarse)]);
+        let stages: Vec<_> = forms
+            .flat_map(|(transient, form)| [Self::MOST_ROWS, 1].map(|rows| Stage { transient, form, rows }))
+            .collect();
         let transfers = [Touch, Fill, Bridge, Restrict, Prolong, Duplicate, DuplicateIfBest];
-        [stages.as_flattened(), &transfers, &[SumCells, SumFaces, NoteBest, Record, SumProducts, Weights, Combine]]
-            .concat()
+        [&stages[..], &transfers, &[SumCells, SumFaces, NoteBest, Record, SumProducts, Weights, Combine]].concat()
     }
 
     /// The entry point, and the files beyond those that all kernels share.
     fn parts(self) -> (&'static str, &'static str) {
-        const STAGE: &str = shaders!("flux", "stage");
+        const STAGE: &str = shaders!("flux", "implicit", "stage");
         const FILL: &str = shaders!("flux", "kinds", "boundary", "fill");
         const MEASURE: &str = shaders!("kinds", "reduce", "measure");
         const ACCELERATE: &str = shaders!("reduce", "accelerate");
@@ -75,12 +77,14 @@ impl Kernel {
 
     pub fn source(self, precision: Precision) -> String {
         let enable = if precision == Precision::F64 { "enable wgpu_f64;" } else { "" };
-        let (transient, matrix, rows) = match self {
-            Self::Stage { transient, matrix, rows } => (transient, matrix, rows),
-            _ => (false, false, 1),
+        let (transient, form, rows) = match self {
+            Self::Stage { transient, form, rows } => (transient, form, rows),
+            _ => (false, Form::Scalar, 1),
         };
+        let (matrix, coarse) = (form != Form::Scalar, form == Form::Coarse);
         format!(
-            "{enable} alias real = {}; const TRANSIENT = {transient}; const MATRIX = {matrix}; const ROWS = {rows}u;\n{}{}",
+            "{enable} alias real = {}; const TRANSIENT = {transient}; const MATRIX = {matrix}; \
+             const COARSE = {coarse}; const ROWS = {rows}u;\n{}{}",
             precision.name(),
             shaders!("common", "state"),
             self.parts().1

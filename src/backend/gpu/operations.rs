@@ -19,7 +19,7 @@ impl<T: Real> Gpu<T> {
             Op::Stage(ref stage) => {
                 let plenty = self.plan.levels[stage.level].cells / Kernel::MOST_ROWS >= self.context.busy_threads;
                 let rows = if plenty { Kernel::MOST_ROWS } else { 1 };
-                self.stage(Kernel::Stage { transient: self.transient, matrix: stage.blend.matrix, rows }, stage)
+                self.stage(Kernel::Stage { transient: self.transient, form: stage.blend.form, rows }, stage)
             }
             Op::Restrict { level } => self.restrict(level),
             Op::Correct { level, weight } => self.prolong(level, Field::State, Some(weight)),

@@ -7,11 +7,12 @@ use crate::backend::real::Real;
 use crate::backend::tests::{F32_TOLERANCE, assert_matches_reference, begun};
 use crate::backend::{Engine, Precision};
 use crate::error::ErrorKind;
-use crate::scheme::cycle::{Cycler, Tactics};
+use crate::scheme::cycle::Cycler;
 use crate::scheme::faces::{self, Kind};
 use crate::scheme::level::Plan;
 use crate::scheme::op::{Forcing, Op, WINDOW};
 use crate::scheme::scaling::Scales;
+use crate::scheme::tactics::Tactics;
 use crate::testing::problem;
 
 fn parsed(kernel: Kernel, precision: Precision) -> naga::Module {
@@ -162,7 +163,7 @@ fn gpu_cycle_on_a_million_cells_is_lean() {
     let scales = Scales::new(&problem, plan.length);
     let boundaries = (0..plan.levels.len()).map(|level| faces::strips(&problem, &plan, &scales, level));
     gpu.begin(&scales.constants(&problem), boundaries.collect()).unwrap();
-    let mut cycler = Cycler::new(&plan, &problem.method, Tactics::new(&problem.method, 0), 0);
+    let mut cycler = Cycler::new(&plan, &problem.method, Tactics::new(&problem, 0), 0);
     cycler.cycle(WINDOW - 1);
     cycler.ops.push(Op::KeepIfBest);
 
@@ -185,7 +186,7 @@ fn gpu_that_is_lost_is_a_device_error() {
     let plan = Arc::new(Plan::new(&problem));
     let mut gpu = begun(&problem, &plan, &|plan| Box::new(Gpu::<f32>::new(plan, context.clone()).unwrap()));
     context.device.destroy();
-    let mut cycler = Cycler::new(&plan, &problem.method, Tactics::new(&problem.method, 0), 0);
+    let mut cycler = Cycler::new(&plan, &problem.method, Tactics::new(&problem, 0), 0);
     cycler.measure();
     let error = gpu.submit(&cycler.ops).and_then(|()| gpu.collect()).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Device);
