@@ -5,11 +5,12 @@ use super::op::{Blend, Field, Forcing, Form, Op, Stage, WINDOW};
 use super::tactics::Tactics;
 use super::{Dissipation, Method};
 
+const STAGES: usize = 4;
 /// A coarse level this many cells across is thin, and takes this share of the usual time step.
 const THIN_CELLS: usize = 4;
 const THIN_SHARE: f64 = 0.8;
 /// Coarse levels need no accuracy in time, and these stages damp their errors better than the classic ones.
-const COARSE_STAGES: [f64; 4] = [0.18, 0.36, 0.55, 1.0];
+const COARSE_STAGES: [f64; STAGES] = [0.18, 0.36, 0.55, 1.0];
 
 /// Writes the operations that solve the problem on level `top`.
 pub struct Cycler<'a> {
@@ -164,4 +165,10 @@ impl<'a> Cycler<'a> {
 pub fn work_units(plan: &Plan, ops: &[Op]) -> f64 {
     let cells = |op: &Op| if let Op::Stage(stage) = op { plan.levels[stage.level].cells } else { 0 };
     ops.iter().map(cells).sum::<usize>() as f64 / plan.levels[0].cells as f64
+}
+
+/// The Runge–Kutta steps that `ops` take on one level.
+pub fn steps(level: usize, ops: &[Op]) -> usize {
+    let advances = |op: &&Op| matches!(op, Op::Stage(stage) if stage.level == level && stage.advance.is_some());
+    ops.iter().filter(advances).count() / STAGES
 }

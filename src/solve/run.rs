@@ -12,7 +12,7 @@ use crate::backend::{Engine, Precision};
 use crate::error::Result;
 use crate::gas::Primitive;
 use crate::scheme::Problem;
-use crate::scheme::cycle::{Cycler, work_units};
+use crate::scheme::cycle::{Cycler, steps, work_units};
 use crate::scheme::faces::{self, Kind};
 use crate::scheme::level::Plan;
 use crate::scheme::op::{Field, Op, Reading};
@@ -83,9 +83,7 @@ impl<'a> Run<'a> {
         let mut cycler = Cycler::new(self.plan, &self.problem.method, self.tactics, top);
         write(&mut cycler);
         let stretches = cycler.ops.split_inclusive(|op| matches!(op, Op::Measure { .. }));
-        let is_step = |op: &&Op| matches!(op, Op::Stage(stage) if stage.level == top && stage.sets_step && stage.advance.is_some());
-        self.queued
-            .push_back(stretches.map(|ops| (work_units(self.plan, ops), ops.iter().filter(is_step).count())).collect());
+        self.queued.push_back(stretches.map(|ops| (work_units(self.plan, ops), steps(top, ops))).collect());
         self.engine.submit(&cycler.ops)
     }
 
@@ -233,7 +231,7 @@ impl<'a> Run<'a> {
             snapshot: self.snapshot(Field::State)?,
             solve_seconds: self.clock.elapsed().as_secs_f64(),
             history: self.history,
-            coarse_forces: None,
+            coarse_forces: Vec::new(),
             warnings: self.warnings,
             failure,
         })

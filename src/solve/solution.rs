@@ -144,8 +144,8 @@ pub struct Solution {
     pub solve_seconds: f64,
     pub forces: Option<Forces>,
     pub mass_flow: Option<MassFlow>,
-    /// The forces found on the next coarser grid during the start.
-    pub coarse_forces: Option<Forces>,
+    /// The forces found on the coarser grids during the start, the coarsest first.
+    pub coarse_forces: Vec<Forces>,
     pub warnings: Vec<String>,
     /// Why the run fell short, where in the mesh, and what to try.
     pub failure: Option<String>,

@@ -40,7 +40,7 @@ struct Steady<'a> {
     /// Cycles since the window of changes was last emptied by a fresh relaxation.
     streak: usize,
     last: Reading,
-    coarse_forces: Option<Forces>,
+    coarse_forces: Vec<Forces>,
 }
 
 pub fn solve(mut run: Run, start: Start, rule: Rule, max_cycles: usize, lift: Option<f64>) -> Result<Solution> {
@@ -69,7 +69,7 @@ pub fn solve(mut run: Run, start: Start, rule: Rule, max_cycles: usize, lift: Op
         retreats: 0,
         streak: 0,
         last: uniform,
-        coarse_forces: None,
+        coarse_forces: Vec::new(),
         run,
     };
     steady.solve(start)
@@ -129,7 +129,7 @@ impl Steady<'_> {
             _ => self.run.problem.stream,
         };
         self.run.set_alpha(stream.velocity.to_angle());
-        self.coarse_forces = None;
+        self.coarse_forces.clear();
 
         let levels = &self.run.plan.levels;
         let coarsest = levels.iter().rposition(|level| level.cells >= FEWEST_START_CELLS).unwrap_or(0);
@@ -162,7 +162,7 @@ impl Steady<'_> {
             if has_diverged(&self.last, self.run.first_residual) {
                 return Ok(false);
             }
-            self.coarse_forces = self.run.forces(&self.last).filter(|_| self.lift.is_none());
+            self.coarse_forces.extend(self.run.forces(&self.last).filter(|_| self.lift.is_none()));
             self.adjust_alpha();
         }
         self.lift.iter_mut().for_each(LiftSearch::change_grid);

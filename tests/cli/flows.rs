@@ -21,9 +21,11 @@ fn assert_six_orders_within(arguments: &str, work_units: f64) {
 
 #[test]
 fn six_orders_take_a_few_hundred_work_units() {
-    assert_six_orders_within("run naca0012-vj --cells 64x64", 550.0);
-    assert_six_orders_within("run naca0012-vj --cells 128x128", 550.0);
-    for (bump, most) in [("bump", 650.0), ("bump-subsonic", 650.0), ("bump-supersonic", 800.0), ("bump-smooth", 500.0)]
+    for cells in ["64x64", "128x128", "256x256"] {
+        assert_six_orders_within(&format!("run naca0012-vj --cells {cells}"), 430.0);
+    }
+    assert_six_orders_within("run naca0012-vj --cells 64x64 --set scheme.dissipation=matrix", 480.0);
+    for (bump, most) in [("bump", 520.0), ("bump-subsonic", 570.0), ("bump-supersonic", 630.0), ("bump-smooth", 390.0)]
     {
         assert_six_orders_within(&format!("run {bump} --cells 96x32"), most);
     }
@@ -172,6 +174,23 @@ fn f32_does_not_stop_while_a_duct_is_still_filling() {
 fn a_stuck_run_does_not_pass_for_one_whose_forces_have_settled() {
     let stuck = "--set solver.cfl=1e-6 --set stop.force_tolerance=1e-4 --set stop.max_cycles=40";
     Scratch::new().failure(&format!("airfoil naca0012 --mach 0.5 --cells 32x32 --backend cpu {stuck}"), 3);
+}
+
+#[test]
+fn every_scheme_counts_its_steps_and_stops_at_the_limit() {
+    for dissipation in ["scalar", "matrix"] {
+        for case in [
+            "bump --set stop.max_cycles=7",
+            "bump --set stop.max_cycles=7 --set solver.multigrid=false",
+            "vortex --set time.max_steps=7",
+        ] {
+            let scratch = Scratch::new();
+            let options = "--cells 48x16 --backend cpu --set output.files=[summary] --out o";
+            scratch.failure(&format!("run {case} {options} --set scheme.dissipation={dissipation}"), 3);
+            let summary = serde_json::from_str(&scratch.read("o/summary.json")).unwrap();
+            assert_eq!(number(&summary, "cycles"), 7.0, "{case}, {dissipation}");
+        }
+    }
 }
 
 #[test]

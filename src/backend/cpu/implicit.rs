@@ -75,3 +75,32 @@ pub fn implicit_change<N: Number>(
     let internal = compression * sound_squared * stream.gamma_less_one.recip();
     Quad::new(mass, slip.plus(velocity, mass), kinetic.mul_add(mass, internal + velocity.dot(slip)))
 }
+
+#[cfg(test)]
+mod tests {
+    use glam::DVec2;
+
+    use super::super::flux::convected;
+    use super::super::number::Scalar;
+    use super::super::state::from_conserved;
+    use super::*;
+    use crate::scheme::op;
+    use crate::scheme::scaling::Constants;
+
+    /// Where every wave leaves through both faces, |A| is the flux's own Jacobian.
+    #[test]
+    fn in_supersonic_flow_the_step_inverts_the_flux_jacobian() {
+        let number = Scalar::<f64>::splat;
+        let quad = |[mass, x, y, last]: [f64; 4]| Quad::new(number(mass), Pair::splat(DVec2::new(x, y)), number(last));
+        let stream = Stream::new(&Constants { gamma: 1.4, velocity: DVec2::new(2.0, 2.5), ..Constants::default() });
+        let blend = Blend::new(&op::Blend { floor: 0.16, k2: 0.0, k4: 0.0, form: Form::Coarse });
+        let [i, j] = [DVec2::new(0.9, 0.2), DVec2::new(-0.05, 0.4)].map(Pair::splat);
+        let (state, residual) = (quad([0.1, 0.3, -0.1, 0.4]), quad([0.3, -0.7, 0.2, 1.1]));
+        let cell = from_conserved(&stream, state);
+        let change = implicit_change(&stream, &blend, cell, [[i, i], [j, j]], number(0.0), residual);
+
+        let flux = |share: f64| convected(&stream, i + j, from_conserved(&stream, state.plus(change, number(share))));
+        let derivative = (flux(1e-6) - flux(-1e-6)) * number(0.5e6);
+        assert!((derivative - residual).size().sum() < 1e-7);
+    }
+}

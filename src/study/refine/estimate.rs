@@ -116,8 +116,11 @@ fn observed_order(values: &[f64]) -> Option<f64> {
 /// The likely size of the grid's error in each force, from the coarser grids that the run started on.
 pub fn rough_error(solution: &Solution) -> Option<Forces> {
     let fine = solution.forces.filter(|_| solution.status == Status::Converged)?;
-    let coarse = solution.coarse_forces?;
-    Some(Forces { cl: (fine.cl - coarse.cl).abs(), cd: (fine.cd - coarse.cd).abs(), cm: (fine.cm - coarse.cm).abs() })
+    let (coarse, rest) = solution.coarse_forces.split_last()?;
+    let coarser = rest.last().unwrap_or(coarse);
+    // Two grids agree by chance where a force turns, so the change before counts too, halved as at first order.
+    let size = |of: fn(&Forces) -> f64| (of(&fine) - of(coarse)).abs().max(0.5 * (of(coarse) - of(coarser)).abs());
+    Some(Forces { cl: size(|forces| forces.cl), cd: size(|forces| forces.cd), cm: size(|forces| forces.cm) })
 }
 
 #[cfg(test)]
