@@ -53,6 +53,8 @@ pub struct Identity {
     pub stop: Vec<f64>,
     /// How the iteration went about it, which matters only if it failed.
     pub attempt: Vec<f64>,
+    /// Whether it was solved in f32.
+    pub single: bool,
 }
 
 #[derive(Serialize, Deserialize)]

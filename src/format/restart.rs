@@ -2,6 +2,7 @@
 
 mod fit;
 mod header;
+mod history;
 #[cfg(test)]
 mod tests;
 
@@ -19,7 +20,7 @@ use crate::error::{Error, Result};
 use crate::gas::{Conserved, Gas};
 use crate::grid::Block;
 use crate::scheme::Problem;
-use crate::solve::{BlockField, Snapshot};
+use crate::solve::{BlockField, Sample, Snapshot};
 use crate::topology::{Mesh, Role, Span};
 
 pub const FILE_NAME: &str = "restart.bin";
@@ -44,14 +45,15 @@ pub struct Restart {
     pub transient: bool,
     /// The field, its stream and the run's counters.
     pub snapshot: Snapshot,
+    pub history: Vec<Sample>,
     settings: Vec<f64>,
 }
 
-pub fn write(path: &Path, title: &str, problem: &Problem, snapshot: &Snapshot) -> Result<()> {
+pub fn write(path: &Path, title: &str, problem: &Problem, snapshot: &Snapshot, history: &[Sample]) -> Result<()> {
     let sizes = snapshot.blocks.iter().map(|field| [field.ni, field.nj]);
     assert!(sizes.eq(problem.mesh.blocks.iter().map(|block| [block.ni, block.nj])), "a field of another mesh");
     atomic::write(path, |file| {
-        let header = serde_json::to_vec(&Header::new(title, problem, snapshot))?;
+        let header = serde_json::to_vec(&Header::new(title, problem, snapshot, history))?;
         let mut out = Summed { inner: &mut *file, sum: Hasher::new() };
         out.put(MAGIC)?;
         out.put(&VERSION.to_le_bytes())?;

@@ -58,7 +58,7 @@ impl<'a> Cycler<'a> {
         self.relax_and_measure();
     }
 
-    /// One plain Runge–Kutta step with local time steps.
+    /// One Runge–Kutta step of a steady run, without multigrid.
     pub fn relax(&mut self) {
         self.step(self.top, Field::State, Field::Start, Forcing::None, self.tactics.cfl);
     }

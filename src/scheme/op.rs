@@ -69,7 +69,7 @@ pub struct Stage {
     /// Whether to store each cell's time step, at CFL 1 and over its volume.
     pub sets_step: bool,
     /// Writes `base` less this multiple of step times residual; `None` writes the residual itself.
-    /// The step is the cell's own in a steady run and the global one otherwise.
+    /// The step is the cell's own in a steady run, a matrix unless the form is scalar, and the global one otherwise.
     pub advance: Option<f64>,
 }
 

@@ -1,6 +1,7 @@
 //! Tells from the residuals and forces of a steady run whether it has converged, stalled or diverged.
 
 use super::Sample;
+use crate::scheme::Method;
 use crate::scheme::op::Reading;
 
 /// A residual within this many times the estimate of rounding noise may be the floor.
@@ -148,6 +149,9 @@ impl Judge {
             let noise = self.multigrid && idle >= 10 * self.span() && !self.is_drifting();
             if settled || noise { Verdict::Floor } else { Verdict::Continue }
         } else if self.multigrid && idle >= PATIENCE * if self.is_drifting() { 4 } else { 1 } {
+            Verdict::Stalled
+        } else if cfl > Method::default().cfl && idle >= 4 * PATIENCE {
+            // Without multigrid a level residual is normal, but at such a step it may be a bounded instability.
             Verdict::Stalled
         } else {
             Verdict::Continue

@@ -53,11 +53,15 @@ impl LiftSearch {
     }
 
     pub fn shortfall(&self, alpha: f64, lift: f64) -> String {
+        let (target, degrees) = (self.target, alpha.to_degrees());
+        let (outcome, remedy) = if degrees.abs() > STEEPEST_DEGREES - 1e-6 {
+            ("cannot be reached", "Ask for a lift nearer to that")
+        } else {
+            ("was not reached within the cycle limit", "Raise stop.max_cycles")
+        };
         format!(
-            "CL = {} cannot be reached: the search ended at α = {:.2}° with CL = {lift:.4}. Ask for a lift nearer to \
-             that, or sweep α with `sonicline polar` to see what the section gives.",
-            self.target,
-            alpha.to_degrees()
+            "CL = {target} {outcome}: the search ended at α = {degrees:.2}° with CL = {lift:.4}. {remedy}, or sweep α \
+             with `sonicline polar` to see what the section gives."
         )
     }
 }

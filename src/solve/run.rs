@@ -203,7 +203,7 @@ impl<'a> Run<'a> {
         if self.request == Request::Checkpoint {
             self.request = Request::Continue;
             let snapshot = self.snapshot(Field::State)?;
-            self.observer.checkpoint(&snapshot)?;
+            self.observer.checkpoint(&snapshot, &self.history)?;
         }
         Ok(())
     }

@@ -111,11 +111,11 @@ pub trait Observer {
     /// Something that the user should hear now. It is in [`Solution::warnings`] too.
     fn warning(&mut self, _text: &str) {}
 
-    fn checkpoint(&mut self, _snapshot: &Snapshot) -> Result<()> {
+    fn checkpoint(&mut self, _snapshot: &Snapshot, _history: &[Sample]) -> Result<()> {
         Ok(())
     }
 
-    /// Called at the start, at each multiple of the frame interval and at the end time.
+    /// Called at time zero, at each multiple of the frame interval and at the end time.
     fn frame(&mut self, _snapshot: &Snapshot) -> Result<()> {
         Ok(())
     }

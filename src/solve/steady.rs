@@ -264,6 +264,9 @@ impl Steady<'_> {
         if verdict == Verdict::Unstable {
             return Some(Pause::Diverged { level: 0 });
         }
+        if verdict == Verdict::Stalled && self.can_retreat() {
+            return Some(Pause::Verdict(verdict));
+        }
         if let Some((search, forces)) =
             self.lift.as_ref().zip(sample.forces).filter(|(search, forces)| !search.is_met(forces.cl))
         {
@@ -282,9 +285,13 @@ impl Steady<'_> {
         next.inspect(|&alpha| self.run.set_alpha(alpha)).is_some()
     }
 
+    fn can_retreat(&self) -> bool {
+        self.run.problem.method.recover && self.retreats < Tactics::RETREATS
+    }
+
     /// Takes up safer settings, if that is allowed and there are any left.
     fn retreat(&mut self, trouble: &str) -> bool {
-        if !self.run.problem.method.recover || self.retreats == Tactics::RETREATS {
+        if !self.can_retreat() {
             return false;
         }
         self.retreats += 1;

@@ -21,7 +21,7 @@ use self::list::{MOST_POINTS, tidy};
 use self::store::Store;
 use super::run::Watcher;
 use super::steady::Steady;
-use crate::backend::{self, DeviceInfo, DeviceRequest};
+use crate::backend::{self, DeviceInfo, DeviceRequest, Precision};
 use crate::case::{Case, Setting};
 use crate::error::{Error, Result};
 use crate::format::polar_table::{Point, Row, Target};
@@ -125,10 +125,10 @@ pub fn run(job: &Job, watcher: &mut dyn PointWatcher) -> Result<Polar> {
     let (device, cells) = (backend::resolve(&request)?, steady.problem.mesh.cells());
     let mesh_numbers = identity::mesh_numbers(&steady.problem.mesh);
     let identify = |point| Ok(identity::of(&pose(&steady, point)?.0, &mesh_numbers, &device));
-    let mut store = Store::open(job.out, &identify)?;
+    let mut store = Store::open(job.out, &identify, request.precision == Some(Precision::F64))?;
 
     let own: Vec<_> = job.share.shard.select(&tasks).collect();
-    let to_solve: Vec<_> = own.iter().copied().filter(|(point, _)| store.get(point).is_none()).collect();
+    let to_solve: Vec<_> = own.iter().copied().filter(|(point, _)| !store.is_finished(point)).collect();
     let crew = Crew::new(&request, &device, cells, to_solve.len());
     watcher.begin(cells, &device, steady.problem.goal);
     watcher.plan(own.len(), to_solve.len(), crew.workers);
@@ -140,7 +140,8 @@ pub fn run(job: &Job, watcher: &mut dyn PointWatcher) -> Result<Polar> {
     })?;
 
     let table = store.rows();
-    let rows: Vec<_> = table.iter().copied().filter(|row| tasks.iter().any(|(point, _)| *point == row.point)).collect();
+    let is_done = |row: &&Row| store.is_finished(&row.point) && tasks.iter().any(|(point, _)| *point == row.point);
+    let rows: Vec<_> = table.iter().copied().filter(is_done).collect();
     let missing = tasks.len() - rows.len();
     let rises = rise::rises(&table);
     // Of several tasks only one that sees the whole sweep draws, so that no picture of a part replaces it.

@@ -71,8 +71,10 @@ fn run_plane(job: &Job, plane: &Plane, watcher: &mut dyn Watcher) -> Result<Outc
     let mut solver = Solver::new(&problem, &job.device)?;
     let device = solver.device().clone();
     watcher.begin(problem.mesh.cells(), &device, problem.goal);
-    let mut recorder = Recorder::new(case, &problem, &folder, watcher);
-    let solution = solver.run(&problem, start, &mut recorder)?;
+    let resumed = saved.as_ref().filter(|_| matches!(start, Start::Resume(_)));
+    let mut recorder = Recorder::new(case, &problem, &folder, resumed, watcher);
+    let mut solution = solver.run(&problem, start, &mut recorder)?;
+    solution.history = recorder.whole_history(&solution.history);
     // The writers need memory of their own.
     drop((solver, saved));
 

@@ -86,6 +86,13 @@ fn gpu_run_that_blows_up_recovers_or_stops() {
     recovers_or_stops("gpu");
 }
 
+#[test]
+fn an_instability_that_stays_bounded_is_not_run_to_the_limit() {
+    let reckless = "--set scheme.dissipation=matrix --set solver.multigrid=false --set solver.cfl=6";
+    let summary = run(&format!("airfoil naca0012 --mach 0.5 --alpha 2 --cells 32x32 --backend cpu {reckless}"));
+    assert!(retreats(&summary) == 1 && number(&summary, "cycles") < 5000.0, "{summary}");
+}
+
 fn stops_on_the_floor(backend: &str) {
     for case in ["run naca0012-vj --cells 48x48", "run bump --cells 48x16"] {
         let single = run(&format!("{case} --backend {backend} --precision f32 --set stop.orders=12"));

@@ -133,6 +133,19 @@ fn frames_share_one_colour_bar_and_make_an_animation_and_a_series() {
 }
 
 #[test]
+fn a_restart_keeps_its_own_frames_and_no_others() {
+    let scratch = Scratch::new();
+    let vortex = |options: &str| scratch.json(&format!("run vortex --cells 16x16 --backend cpu {options}"));
+    let frames = || scratch.read("run/frames/flow.pvd").matches("<DataSet").count();
+    vortex("--set time.end=0.75 --set time.frame_interval=0.25 --out run");
+    vortex("--set time.end=0.8 --restart run --out run");
+    assert_eq!(frames(), 4);
+    vortex("--set time.end=0.75 --set exact.strength=1 --out other");
+    vortex("--set time.end=1 --set exact.strength=1 --set time.frame_interval=0.25 --restart other --out run");
+    assert_eq!(frames(), 1);
+}
+
+#[test]
 fn a_shorter_run_clears_stale_frames_and_a_restart_completes_the_series() {
     let scratch = Scratch::new();
     scratch.json(BLAST);

@@ -78,6 +78,53 @@ fn a_polar_never_mixes_with_or_replaces_another() {
 }
 
 #[test]
+fn a_polar_tells_a_wall_from_a_plane_of_symmetry() {
+    let scratch = Scratch::new();
+    let sweep = "polar bump-subsonic --cells 48x16 --backend cpu --mach 0.5";
+    scratch.json(sweep);
+    let message = scratch.failure(&format!("{sweep} --set boundary=[{{side='jmax',kind='symmetry'}}]"), 2);
+    assert!(message.contains("another gas, stream, boundary"), "{message}");
+}
+
+#[test]
+fn asking_for_f64_solves_f32_points_again() {
+    let scratch = Scratch::new();
+    scratch.json(&polar("--mach 0.5 --alpha 1,2 --precision f32"));
+    let double = scratch.json(&polar("--mach 0.5 --alpha 2 --precision f64"));
+    assert_eq!(double["points"][0]["cl"], scratch.json(&airfoil("--mach 0.5 --alpha 2 --out alone"))["cl"]);
+    assert_eq!(scratch.read("out/naca0012/polar.csv").matches("converged").count(), 2);
+    for (precision, solved) in [("f32", 0), ("f64", 1), ("f64", 0)] {
+        assert_eq!(scratch.json(&polar(&format!("--mach 0.5 --alpha 1,2 --precision {precision}")))["solved"], solved);
+    }
+}
+
+#[test]
+fn a_lift_is_called_out_of_reach_only_when_it_is() {
+    let message = |arguments| Scratch::new().failure(&airfoil(arguments), 3);
+    assert!(message("--mach 0.5 --cl 0.5 --set stop.max_cycles=3").contains("not reached within the cycle limit"));
+    assert!(message("--mach 0.3 --cl 9").contains("cannot be reached"));
+}
+
+#[test]
+fn a_run_that_goes_on_keeps_its_history() {
+    for (case, limit) in [("bump", "stop.max_cycles=12"), ("vortex", "time.max_steps=12")] {
+        let scratch = Scratch::new();
+        let run = format!("run {case} --cells 48x16 --backend cpu --set output.files=[restart,history] --out o");
+        scratch.failure(&format!("{run} --set {limit}"), 3);
+        let first = scratch.read("o/history.csv");
+        let cycles = number(&scratch.json(&format!("{run} --restart o")), "cycles") as usize;
+        let whole = scratch.read("o/history.csv");
+        assert!(whole.lines().zip(first.lines()).take(11).all(|(a, b)| a == b), "{whole}");
+        let counts: Vec<usize> =
+            whole.lines().skip(1).map(|row| row.split(',').next().unwrap().parse().unwrap()).collect();
+        assert!(counts[0] <= 1 && counts.iter().copied().eq(counts[0]..=cycles), "{counts:?}");
+        // With nothing left to do, too.
+        scratch.json(&format!("{run} --restart o"));
+        assert!(scratch.read("o/history.csv").starts_with(&whole));
+    }
+}
+
+#[test]
 fn failed_points_are_marked_and_tried_again_with_other_settings() {
     let scratch = Scratch::new();
     let sweep = polar("--mach 0.5 --alpha 0,1 --out p");

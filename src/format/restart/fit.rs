@@ -94,7 +94,7 @@ fn initial_moments(problem: &Problem) -> [f64; 4] {
 
 fn boundary_settings(mesh: &Mesh, Boundary { span, condition }: &Boundary) -> Vec<f64> {
     let (kind, values) = match *condition {
-        Condition::Wall | Condition::Symmetry => (0, vec![]),
+        Condition::Wall => (0, vec![]),
         Condition::Farfield(state) => (1, state.iter().flat_map(state_numbers).collect()),
         Condition::TotalInlet { total_pressure, total_temperature, angle, mach } => {
             (2, vec![total_pressure, total_temperature, angle, mach])
@@ -111,6 +111,7 @@ fn boundary_settings(mesh: &Mesh, Boundary { span, condition }: &Boundary) -> Ve
         Condition::PressureOutlet { pressure } => (6, vec![pressure]),
         Condition::VelocityOutlet { speed } => (7, vec![speed]),
         Condition::SupersonicOutlet => (8, vec![]),
+        Condition::Symmetry => (9, vec![]),
     };
     [span.block, span.side as usize, span.start, span.end, kind].iter().map(|&n| n as f64).chain(values).collect()
 }

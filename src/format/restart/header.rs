@@ -4,11 +4,11 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Restart, fit};
+use super::{Restart, fit, history};
 use crate::gas::{Gas, Primitive};
 use crate::grid::Block;
 use crate::scheme::{Goal, Problem};
-use crate::solve::{BlockField, Snapshot};
+use crate::solve::{BlockField, Sample, Snapshot};
 use crate::topology::{Join, Mesh, Role, Side, Span};
 
 const ROLES: [(Role, &str); 5] = [
@@ -37,6 +37,8 @@ pub struct Header {
     work_units: f64,
     first_residual: f64,
     settings: Vec<f64>,
+    #[serde(default)]
+    history: Vec<history::Row>,
 }
 
 /// Counted from 1, as in a case file.
@@ -62,7 +64,7 @@ struct StoredBoundary {
 }
 
 impl Header {
-    pub fn new(title: &str, problem: &Problem, snapshot: &Snapshot) -> Self {
+    pub fn new(title: &str, problem: &Problem, snapshot: &Snapshot, history: &[Sample]) -> Self {
         let join = |join: &Join| StoredJoin { a: join.a.into(), b: join.b.into(), reversed: join.reversed };
         let boundary =
             |(span, role): (Span, Role)| StoredBoundary { span: span.into(), role: ROLES[role as usize].1.into() };
@@ -82,6 +84,7 @@ impl Header {
             // JSON has no NaN, and a run that blew up at once may never have had a finite residual.
             first_residual: if snapshot.first_residual.is_finite() { snapshot.first_residual } else { 0.0 },
             settings: fit::settings(problem),
+            history: history::rows(history),
         }
     }
 
@@ -122,6 +125,7 @@ impl Header {
                 time: self.time.unwrap_or(0.0),
                 first_residual: self.first_residual,
             },
+            history: history::samples(&self.history),
             settings: self.settings,
         })
     }

@@ -22,6 +22,8 @@ pub struct Frames<'a> {
     folder: PathBuf,
     title: &'a str,
     problem: &'a Problem,
+    /// Whether the frames in the folder led up to this run's start.
+    continues: bool,
     times: Vec<f64>,
 }
 
@@ -37,8 +39,8 @@ impl<'a> Frames<'a> {
         let _ = fs::remove_dir(folder);
     }
 
-    pub fn new(folder: &Path, title: &'a str, problem: &'a Problem) -> Self {
-        Self { folder: folder.to_owned(), title, problem, times: Vec::new() }
+    pub fn new(folder: &Path, title: &'a str, problem: &'a Problem, continues: bool) -> Self {
+        Self { folder: folder.to_owned(), title, problem, continues, times: Vec::new() }
     }
 
     /// Writes the field, and the series so far.
@@ -46,9 +48,8 @@ impl<'a> Frames<'a> {
         let (folder, mesh) = (self.folder.join(FOLDER), &self.problem.mesh);
         if self.times.is_empty() {
             fs::create_dir_all(&folder).map_err(|cause| Error::unwritable(&folder, &cause))?;
-            // A run that goes on from a restart file keeps the frames that led up to it.
             let earlier = (0..).map_while(|index| vtk::read_time(&folder, &stem(index), mesh, &snapshot.stream).ok());
-            self.times = earlier.take_while(|&time| time < snapshot.time).collect();
+            self.times = earlier.take_while(|&time| self.continues && time < snapshot.time).collect();
             // The last frame of a shorter run may lie between two of this one's.
             if self.times.last().is_some_and(|&time| !self.is_due(time)) {
                 self.times.pop();

@@ -1,7 +1,7 @@
 //! Telling a stored point of this case from one of another. Sums are compared, not hashes, because the nodes of a
 //! cluster may round the last bit of a mesh differently.
 
-use crate::backend::DeviceInfo;
+use crate::backend::{DeviceInfo, Precision};
 use crate::format::polar_table::Identity;
 use crate::format::restart::{same_numbers, settings};
 use crate::scheme::{Goal, Problem};
@@ -41,7 +41,15 @@ pub fn of(problem: &Problem, mesh_numbers: &[f64], device: &DeviceInfo) -> Ident
         attempt.push(max_cycles as f64);
     }
     let reference = problem.reference.iter().flat_map(|it| [it.length, it.moment_center.x, it.moment_center.y]);
-    Identity { mesh: mesh_numbers.into(), flow: settings(problem), reference: reference.collect(), stop, attempt }
+    let single = device.precision == Precision::F32;
+    Identity {
+        mesh: mesh_numbers.into(),
+        flow: settings(problem),
+        reference: reference.collect(),
+        stop,
+        attempt,
+        single,
+    }
 }
 
 /// What makes the two different cases, if anything does.

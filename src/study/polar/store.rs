@@ -1,7 +1,7 @@
 //! The finished points of a folder. Each is a file of its own, and `polar.csv` is rebuilt from them, so any number
 //! of processes can add points without locks, which shared file systems often lack.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -22,12 +22,16 @@ pub struct Store<'a> {
     identify: Identify<'a>,
     /// By file name.
     rows: BTreeMap<String, Row>,
+    needs_f64: bool,
+    /// The rows solved in f32 where f64 is needed. They stay in the table until they are solved again.
+    stand_ins: BTreeSet<String>,
 }
 
 impl<'a> Store<'a> {
     /// Fails if the folder cannot be written, or holds results that are not this case's.
-    pub fn open(folder: &'a Path, identify: Identify<'a>) -> Result<Self> {
-        let mut store = Self { folder, records: folder.join(RECORDS), identify, rows: BTreeMap::new() };
+    pub fn open(folder: &'a Path, identify: Identify<'a>, needs_f64: bool) -> Result<Self> {
+        let (rows, stand_ins) = Default::default();
+        let mut store = Self { folder, records: folder.join(RECORDS), identify, rows, needs_f64, stand_ins };
         // In this order, because another task may be making the records' folder and then the table.
         if folder.join(TABLE).exists() && !store.records.is_dir() {
             return Err(store.occupied(&format!("a {TABLE} without the {RECORDS} that would tell its case")));
@@ -37,8 +41,12 @@ impl<'a> Store<'a> {
         Ok(store)
     }
 
-    pub fn get(&self, point: &Point) -> Option<&Row> {
-        self.rows.get(&point.file_name())
+    pub fn is_finished(&self, point: &Point) -> bool {
+        self.is_final(&point.file_name())
+    }
+
+    fn is_final(&self, name: &str) -> bool {
+        self.rows.contains_key(name) && !self.stand_ins.contains(name)
     }
 
     /// By Mach number, then by angle.
@@ -53,6 +61,7 @@ impl<'a> Store<'a> {
         self.gather()?;
         let (name, identity) = (row.point.file_name(), (self.identify)(row.point)?);
         polar_table::write_record(&self.records.join(&name), row.clone(), identity)?;
+        self.stand_ins.remove(&name);
         self.rows.insert(name, row);
         self.publish()
     }
@@ -72,11 +81,11 @@ impl<'a> Store<'a> {
 
     /// Reads the records that are new to this process, and counts those it takes.
     fn gather(&mut self) -> Result<usize> {
-        let known = self.rows.len();
+        let mut taken = 0;
         let unlisted = |cause| Error::unwritable(&self.records, &cause);
         for entry in fs::read_dir(&self.records).map_err(unlisted)? {
             let name = entry.map_err(unlisted)?.file_name().to_string_lossy().into_owned();
-            if !(name.starts_with("mach") && name.ends_with(".json")) || self.rows.contains_key(&name) {
+            if !(name.starts_with("mach") && name.ends_with(".json")) || self.is_final(&name) {
                 continue;
             }
             let (row, theirs) = polar_table::read_record(&self.records.join(&name))?;
@@ -85,12 +94,17 @@ impl<'a> Store<'a> {
             let same_attempt = ours.is_some_and(|ours| ours.attempt == theirs.attempt);
             match difference {
                 Some(what) if row.converged() => return Err(self.occupied(&format!("a polar made with {what}"))),
-                None if row.converged() || same_attempt => drop(self.rows.insert(name, row)),
+                None if row.converged() || same_attempt => {
+                    let stands_in = self.needs_f64 && theirs.single;
+                    let is_news =
+                        if stands_in { self.stand_ins.insert(name.clone()) } else { self.stand_ins.remove(&name) };
+                    taken += usize::from(self.rows.insert(name, row).is_none() || is_news);
+                }
                 // A failure under other settings is worth a new try.
                 _ => {}
             }
         }
-        Ok(self.rows.len() - known)
+        Ok(taken)
     }
 
     fn occupied(&self, content: &str) -> Error {

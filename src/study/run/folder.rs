@@ -55,6 +55,11 @@ impl Folder {
         Ok(folder)
     }
 
+    /// Whether a file lies directly in this folder.
+    pub(super) fn holds(&self, file: &Path) -> bool {
+        file.canonicalize().is_ok_and(|file| file.parent() == self.path.canonicalize().ok().as_deref())
+    }
+
     pub fn wants(&self, name: &str) -> bool {
         self.output.as_ref().is_none_or(|output| output.wants(name))
     }

@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::{Folder, Watcher};
 use crate::case::Case;
 use crate::error::Result;
-use crate::format::restart;
+use crate::format::restart::{self, Restart};
 use crate::scheme::{Goal, Problem};
 use crate::solve::{Observer, Request, Sample, Snapshot};
 use crate::study::pictures::Frames;
@@ -17,21 +17,43 @@ pub struct Recorder<'a> {
     watcher: &'a mut dyn Watcher,
     frames: Option<Frames<'a>>,
     saved_at: Instant,
+    /// The history of the run that this one goes on with.
+    earlier: Vec<Sample>,
+    /// Whether that run's files are in this folder.
+    in_place: bool,
 }
 
 impl<'a> Recorder<'a> {
-    pub fn new(case: &'a Case, problem: &'a Problem, folder: &'a Folder, watcher: &'a mut dyn Watcher) -> Self {
+    pub fn new(
+        case: &'a Case,
+        problem: &'a Problem,
+        folder: &'a Folder,
+        resumed: Option<&Restart>,
+        watcher: &'a mut dyn Watcher,
+    ) -> Self {
+        let in_place = resumed.is_some_and(|saved| folder.holds(&saved.path));
+        let earlier = resumed.map(|saved| saved.history.clone()).unwrap_or_default();
         let has_frames =
             matches!(problem.goal, Goal::Transient { frame_interval: Some(_), .. }) && folder.wants("frames");
-        let frames = has_frames.then(|| Frames::new(&folder.path, &case.title, problem));
-        Self { case, problem, folder, watcher, frames, saved_at: Instant::now() }
+        let frames = has_frames.then(|| Frames::new(&folder.path, &case.title, problem, in_place));
+        Self { case, problem, folder, watcher, frames, saved_at: Instant::now(), earlier, in_place }
+    }
+
+    /// This run's history after that of the run it goes on with, on one clock.
+    pub fn whole_history(&self, history: &[Sample]) -> Vec<Sample> {
+        let first = history.first().map_or(usize::MAX, |sample| sample.cycle);
+        let spent = self.earlier.last().map_or(0.0, |sample| sample.seconds);
+        let later = history.iter().map(|sample| Sample { seconds: spent + sample.seconds, ..*sample });
+        self.earlier.iter().copied().take_while(|sample| sample.cycle < first).chain(later).collect()
     }
 
     pub fn finish(self) -> Result<()> {
-        let Some(frames) = self.frames else { return Ok(()) };
-        self.folder.claim(Frames::FOLDER);
-        self.folder.claim(Frames::ANIMATION);
-        frames.finish()
+        // Frames that led up to the restart file stay, even if this run adds none.
+        if self.frames.is_some() || self.in_place {
+            self.folder.claim(Frames::FOLDER);
+            self.folder.claim(Frames::ANIMATION);
+        }
+        self.frames.map_or(Ok(()), |frames| frames.finish())
     }
 }
 
@@ -48,9 +70,9 @@ impl Observer for Recorder<'_> {
         self.watcher.warning(text);
     }
 
-    fn checkpoint(&mut self, snapshot: &Snapshot) -> Result<()> {
+    fn checkpoint(&mut self, snapshot: &Snapshot, history: &[Sample]) -> Result<()> {
         if let Some(path) = self.folder.wanted(restart::FILE_NAME) {
-            restart::write(&path, &self.case.title, self.problem, snapshot)?;
+            restart::write(&path, &self.case.title, self.problem, snapshot, &self.whole_history(history))?;
         }
         self.saved_at = Instant::now();
         Ok(())
