@@ -31,7 +31,7 @@ use crate::scheme::op::{Field, Op, Reading, Stage, WINDOW};
 use crate::scheme::scaling::Constants;
 use fill::Rim;
 use planes::Planes;
-use team::Crew;
+use team::{Crew, Team};
 
 /// The arrays of one level.
 struct Store<T> {
@@ -68,17 +68,19 @@ pub struct Cpu<T> {
 impl<T: Real> Cpu<T> {
     pub fn new(plan: Arc<Plan>, width: Width, threads: usize) -> Result<Self> {
         let crew = Arc::new(Crew::new(threads, plan.levels[0].cells)?);
-        let mut volumes = Vec::new();
-        let stores = (0..plan.levels.len()).map(|level| {
-            volumes = plan.volumes(level, &volumes);
-            Store::new(&plan, level, &volumes)
-        });
-        let stores = stores.collect();
+        let (team, mut volumes) = (|level: usize| crew.team(plan.levels[level].cells), Vec::new());
         let window_slots = if plan.levels.len() > 1 { plan.levels[0].slots } else { 0 };
+        let (stores, changes) = crew.on_duty(|| {
+            let stores = (0..plan.levels.len()).map(|level| {
+                volumes = plan.volumes(level, &volumes);
+                Store::new(&plan, level, &volumes, team(level))
+            });
+            (stores.collect(), std::array::from_fn(|_| Planes::resident(4, window_slots, team(0))))
+        });
         Ok(Self {
             width,
             stores,
-            changes: std::array::from_fn(|_| Planes::new(4, window_slots)),
+            changes,
             caches: (0..crew.size()).map(|_| stage::cached_rows()).collect(),
             constants: Constants::default(),
             globals: Globals::default(),
@@ -94,9 +96,9 @@ impl<T: Real> Cpu<T> {
 }
 
 impl<T: Real> Store<T> {
-    fn new(plan: &Plan, level: usize, volumes: &[f64]) -> Self {
+    fn new(plan: &Plan, level: usize, volumes: &[f64], team: Team) -> Self {
         let slots = plan.levels[level].slots;
-        let (mut faces, mut volume) = (Planes::new(4, slots), Planes::new(1, slots));
+        let (mut faces, mut volume) = (Planes::resident(4, slots, team), Planes::resident(1, slots, team));
         volume.plane(0).iter_mut().zip(volumes).for_each(|(slot, &value)| *slot = T::narrow(value));
         let mut row = Vec::new();
         for (block, patch) in plan.levels[level].patches.iter().enumerate() {
@@ -106,8 +108,8 @@ impl<T: Real> Store<T> {
                 set_row(&mut faces, patch.slot(0, j), &row);
             }
         }
-        let fields = Field::ALL.map(|field| Planes::new(4, if field.exists_on(level) { slots } else { 0 }));
-        Self { fields, faces, volume, step: Planes::new(1, slots), rims: Vec::new() }
+        let fields = Field::ALL.map(|field| Planes::resident(4, if field.exists_on(level) { slots } else { 0 }, team));
+        Self { fields, faces, volume, step: Planes::resident(1, slots, team), rims: Vec::new() }
     }
 }
 

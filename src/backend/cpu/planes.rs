@@ -6,7 +6,9 @@ use memmap2::MmapMut;
 
 use super::algebra::{Pair, Quad};
 use super::number::{MOST_LANES, Number, Real};
+use super::team::Team;
 
+const PAGE: usize = 4096;
 const HUGE_PAGE: usize = 2 << 20;
 
 pub struct Planes<T> {
@@ -25,6 +27,19 @@ impl<T: Real> Planes<T> {
     pub fn new(planes: usize, slots: usize) -> Self {
         // An odd number of vectors keeps the planes on different cache sets; the spare ones take over-reads.
         Self::with_pitch(planes, ((slots.div_ceil(MOST_LANES) + 2) | 1) * MOST_LANES)
+    }
+
+    /// Planes whose pages the team has fetched together. In a kernel, one thread would clear each while the rest wait.
+    pub fn resident(planes: usize, slots: usize, team: Team) -> Self {
+        let made = Self::new(planes, slots);
+        let (view, values) = (made.view(), planes * slots);
+        team.each(&|member| {
+            for value in team.share(member, values).step_by(PAGE / size_of::<T>()) {
+                // SAFETY: the value lies in the planes, and in no other member's share.
+                unsafe { view.at(value).set_value(T::default()) };
+            }
+        });
+        made
     }
 
     pub fn with_pitch(planes: usize, pitch: usize) -> Self {
