@@ -91,7 +91,7 @@ fn wave_weighted(area: Pair, velocity: Pair, sound_squared: real, drift: real, a
     let energy = dot(velocity, velocity) * 0.5;
     let sizes = wave_sizes(drift, acoustic, floors(dot(velocity, velocity) * (acoustic * inverse)));
 
-    let heat = energy * jump.x + jump.w - dot(velocity, jump.yz);
+    let heat = internal_change(velocity, jump);
     let compression = heat * (stream.gamma_less_one / stream.gamma) * (acoustic * inverse);
     let momentum = (dot(area, jump.yz) - drift * jump.x) * (sound_squared * inverse);
     let mass = sizes.mean * compression + sizes.skew * momentum;

@@ -27,7 +27,7 @@ fn implicit_change(cell: Cell, i_faces: Opposite, j_faces: Opposite, sensed: rea
     let j = direction(velocity, sound_squared, j_faces, least);
 
     let energy = dot(velocity, velocity) * 0.5;
-    let heat = energy * residual.x + residual.w - dot(velocity, residual.yz);
+    let heat = internal_change(velocity, residual);
     var compression = heat * stream.gamma_less_one / sound_squared;
     let drifting = i.sizes.drifting + j.sizes.drifting;
     let softness = 1.0 / (drifting + i.sizes.mean + j.sizes.mean);

@@ -40,11 +40,15 @@ fn to_primitive(cell: Cell) -> Quad {
     return Quad(cell.carried.x, cell.velocity, cell.pressure);
 }
 
+fn internal_change(velocity: Pair, change: Quad) -> real {
+    return dot(velocity, velocity) * 0.5 * change.x + change.w - dot(velocity, change.yz);
+}
+
 fn safe_share(cell: Cell, change: Quad, most: real, rise: real) -> real {
     let density = cell.carried.x + 1.0;
     let pressure = stream.pressure + cell.pressure;
     let velocity = stream.velocity + cell.velocity;
-    let straight = change.w - dot(velocity, change.yz) + dot(velocity, velocity) * change.x * 0.5;
+    let straight = internal_change(velocity, change);
     let slip = change.yz - velocity * change.x;
     let thinnest = max(density + min(change.x, 0.0), density * (1.0 - most));
     let energy = max(-straight, straight * rise) + dot(slip, slip) * 0.5 / thinnest;

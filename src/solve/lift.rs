@@ -48,13 +48,13 @@ impl LiftSearch {
         self.last = Some((alpha, lift));
         let (longest, steepest) = (LONGEST_STEP_DEGREES.to_radians(), STEEPEST_DEGREES.to_radians());
         let wanted = alpha + ((self.target - lift) / self.slope).clamp(-longest, longest);
-        let at_limit = alpha.abs() > steepest - 1e-9 && wanted.abs() > alpha.abs();
+        let at_limit = is_steepest(alpha) && wanted.abs() > alpha.abs();
         (!at_limit).then_some(wanted.clamp(-steepest, steepest))
     }
 
     pub fn shortfall(&self, alpha: f64, lift: f64) -> String {
         let (target, degrees) = (self.target, alpha.to_degrees());
-        let (outcome, remedy) = if degrees.abs() > STEEPEST_DEGREES - 1e-6 {
+        let (outcome, remedy) = if is_steepest(alpha) {
             ("cannot be reached", "Ask for a lift nearer to that")
         } else {
             ("was not reached within the cycle limit", "Raise stop.max_cycles")
@@ -64,4 +64,8 @@ impl LiftSearch {
              with `sonicline polar` to see what the section gives."
         )
     }
+}
+
+fn is_steepest(alpha: f64) -> bool {
+    alpha.abs() > STEEPEST_DEGREES.to_radians() - 1e-9
 }

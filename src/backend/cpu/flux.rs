@@ -4,7 +4,7 @@
 
 use super::algebra::{Pair, Quad};
 use super::number::Number;
-use super::state::{Cell, Stream, from_conserved, safe_share};
+use super::state::{Cell, Stream, from_conserved, internal_change, safe_share};
 use crate::scheme::op::{self, Form};
 
 /// The least size of the acoustic and of the convective eigenvalues in matrix dissipation, over the largest.
@@ -146,7 +146,7 @@ fn wave_weighted<N: Number>(stream: &Stream<N>, blend: &Blend<N>, waves: &Waves<
     let floors = blend.floors(velocity.dot(velocity) * (acoustic * inverse));
     let WaveSizes { drifting, mean, skew } = wave_sizes(drift, acoustic, floors);
 
-    let heat = kinetic.mul_add(jump.mass, jump.last) - velocity.dot(jump.middle());
+    let heat = internal_change(velocity, jump);
     let compression = heat * (stream.gamma_less_one / stream.gamma) * (acoustic * inverse);
     let momentum = (-drift).mul_add(jump.mass, area.dot(jump.middle())) * (sound_squared * inverse);
     let mass = mean.mul_add(compression, skew * momentum);

@@ -6,7 +6,7 @@
 use super::algebra::{Pair, Quad};
 use super::flux::{Blend, DAMPING_WEIGHT, WaveSizes, mean_square, wave_sizes};
 use super::number::Number;
-use super::state::{Cell, Stream};
+use super::state::{Cell, Stream, internal_change};
 use crate::scheme::op::Form;
 
 /// The least convective eigenvalue, over the largest. Much less is unstable at a stagnation point, where the wall
@@ -52,7 +52,7 @@ pub fn implicit_change<N: Number>(
 
     // In the variables δp/c², ρ δu and δρ − δp/c², the last stands alone and the first can be eliminated.
     let kinetic = velocity.dot(velocity) * 0.5;
-    let heat = kinetic.mul_add(residual.mass, residual.last) - velocity.dot(residual.middle());
+    let heat = internal_change(velocity, residual);
     let compression = heat * stream.gamma_less_one * (i.acoustic * j.acoustic * inverse);
     let drifting = i.sizes.drifting + j.sizes.drifting;
     let softness = (drifting + i.sizes.mean + j.sizes.mean).recip();

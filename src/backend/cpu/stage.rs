@@ -71,6 +71,7 @@ impl<T: Real, const FORM: u8> Kernel<T> for Band<'_, T, FORM> {
         let transient = FORM == GENERAL && self.constants.transient;
         let advance = self.stage.advance.unwrap_or(0.0) * if transient { self.global_step } else { 1.0 };
         let mut blend = Blend::new(&self.stage.blend);
+        // Restated so that the compiler can drop the code of the forms that this kernel never has.
         blend.form = match FORM {
             SCALAR => Form::Scalar,
             COARSE => Form::Coarse,

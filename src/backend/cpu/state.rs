@@ -89,13 +89,19 @@ pub fn to_primitive<N: Number>(cell: Cell<N>) -> Quad<N> {
     Quad::new(cell.carried.mass, cell.velocity, cell.pressure)
 }
 
+/// The change of internal energy per volume, to first order, when the conserved state changes by `change`.
+#[inline(always)]
+pub fn internal_change<N: Number>(velocity: Pair<N>, change: Quad<N>) -> N {
+    (velocity.dot(velocity) * 0.5).mul_add(change.mass, change.last) - velocity.dot(change.middle())
+}
+
 /// The share of `change` that lowers the cell's density and pressure by no more than the fraction `most`.
 /// With `rise` at 1 instead of 0, it raises them by no more either.
 #[inline(always)]
 pub fn safe_share<N: Number>(stream: &Stream<N>, cell: Cell<N>, change: Quad<N>, most: f64, rise: f64) -> N {
     let (density, pressure) = (cell.carried.mass + 1.0, stream.pressure + cell.pressure);
     let velocity = stream.velocity + cell.velocity;
-    let linear = change.last - velocity.dot(change.middle()) + velocity.dot(velocity) * change.mass * 0.5;
+    let linear = internal_change(velocity, change);
     let slip = change.middle() - velocity * change.mass;
     let thinnest = (density + change.mass.at_most(0.0)).max(density * (1.0 - most));
     let energy = (-linear).max(linear * rise) + slip.dot(slip) * 0.5 / thinnest;

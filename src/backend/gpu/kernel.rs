@@ -36,14 +36,13 @@ impl Kernel {
     pub const MOST_ROWS: usize = 4;
 
     pub fn all() -> Vec<Self> {
+        use Form::{Coarse, Matrix, Scalar};
         use Kernel::*;
-        let forms = [Form::Scalar, Form::Matrix].map(|form| [(false, form), (true, form)]);
-        let forms = forms.into_iter().flatten().chain([(false, Form::Coarse)]);
-        let stages: Vec<_> = forms
-            .flat_map(|(transient, form)| [Self::MOST_ROWS, 1].map(|rows| Stage { transient, form, rows }))
-            .collect();
+        let forms = [(false, Scalar), (true, Scalar), (false, Matrix), (true, Matrix), (false, Coarse)];
+        let stages = forms.map(|(transient, form)| [Self::MOST_ROWS, 1].map(|rows| Stage { transient, form, rows }));
         let transfers = [Touch, Fill, Bridge, Restrict, Prolong, Duplicate, DuplicateIfBest];
-        [&stages[..], &transfers, &[SumCells, SumFaces, NoteBest, Record, SumProducts, Weights, Combine]].concat()
+        [stages.as_flattened(), &transfers, &[SumCells, SumFaces, NoteBest, Record, SumProducts, Weights, Combine]]
+            .concat()
     }
 
     /// The entry point, and the files beyond those that all kernels share.

@@ -89,16 +89,24 @@ impl<'a> Store<'a> {
                 continue;
             }
             let (row, theirs) = polar_table::read_record(&self.records.join(&name))?;
+            let stands_in = self.needs_f64 && theirs.single;
+            // A stand-in is read again only to see whether another process has replaced it.
+            if stands_in && self.stand_ins.contains(&name) {
+                continue;
+            }
             let ours = (self.identify)(row.point).ok();
             let difference = ours.as_ref().map_or(Some("other settings"), |ours| identity::difference(ours, &theirs));
             let same_attempt = ours.is_some_and(|ours| ours.attempt == theirs.attempt);
             match difference {
                 Some(what) if row.converged() => return Err(self.occupied(&format!("a polar made with {what}"))),
                 None if row.converged() || same_attempt => {
-                    let stands_in = self.needs_f64 && theirs.single;
-                    let is_news =
-                        if stands_in { self.stand_ins.insert(name.clone()) } else { self.stand_ins.remove(&name) };
-                    taken += usize::from(self.rows.insert(name, row).is_none() || is_news);
+                    if stands_in {
+                        self.stand_ins.insert(name.clone());
+                    } else {
+                        self.stand_ins.remove(&name);
+                    }
+                    self.rows.insert(name, row);
+                    taken += 1;
                 }
                 // A failure under other settings is worth a new try.
                 _ => {}
