@@ -45,6 +45,8 @@ pub struct DuctCase {
     pub problem: Problem,
     /// One for each scheme, in the order given.
     pub methods: Vec<Method>,
+    /// What was made of an area table, for the user to read.
+    pub note: Option<String>,
 }
 
 pub fn read(root: &Table) -> Result<DuctCase> {
@@ -72,7 +74,14 @@ pub fn read(root: &Table) -> Result<DuctCase> {
         ambient,
     };
     (problem.goal, problem.max_cycles) = goal(root, &problem)?;
-    Ok(DuctCase { methods: methods::read(root, &problem)?, problem })
+    let note = (mesh.choose(&["shape", "file", "area", "diameter"])? == Some("file")).then(|| describe(&problem.shape));
+    Ok(DuctCase { methods: methods::read(root, &problem)?, problem, note })
+}
+
+fn describe(table: &Shape) -> String {
+    let ([from, to], throat) = (table.span().map(|x| x as f32), table.throat_area());
+    let rows = table.stations().len();
+    format!("the area table has {rows} rows, from x = {from} to {to} m, and its least area is {throat:.4e} m²")
 }
 
 fn shape(mesh: &Table) -> Result<Shape> {

@@ -110,6 +110,9 @@ fn march(
         history.push(sample);
         let request = observer.sample(&sample);
         match problem.goal {
+            Goal::Steady { .. } if change.max_element() < ROUND_OFF && is_leaking(step.mass_flow, problem, &cells) => {
+                break (Status::Diverged, Some(Breakdown::Unstable.explain(problem, method, cycle, time)));
+            }
             Goal::Steady { orders } if -residual.log10() >= orders || change.max_element() < ROUND_OFF => {
                 break (Status::Converged, None);
             }
@@ -124,6 +127,12 @@ fn march(
     };
     let cells = cells.iter().map(Cell::primitive).collect();
     Solution { status, cells, time, history, recording, warnings: Vec::new(), failure }
+}
+
+/// The limit on updates can freeze a run that has no steady state. Its mass flows then differ.
+fn is_leaking([left, right]: [f64; 2], problem: &Problem, cells: &[Cell]) -> bool {
+    let sonic = cells[0].density() * cells[0].wave_speed() * problem.shape.throat_area();
+    (left - right).abs() > 1e-6 * sonic.max(left.abs())
 }
 
 /// What residuals are measured against: the first one or, if that is only rounding, the largest so far.
@@ -171,7 +180,13 @@ fn out_of_cycles(method: &Method, last: &Sample) -> String {
 
 impl Breakdown {
     fn explain(&self, problem: &Problem, method: &Method, cycle: usize, time: f64) -> String {
+        let is_cooled = problem.heat < 0.0 && method.cfl() <= method.stable_cfl();
         match *self {
+            Self::Unstable | Self::Negative { .. } if is_cooled => format!(
+                "`{}` broke down in cycle {cycle}. The walls may be taking out more heat than the gas holds: bring \
+                 wall.heat nearer to zero.",
+                method.scheme.name()
+            ),
             Self::Crossing { x, time } => format!(
                 "characteristics cross at x = {x:.4} m, t = {time:.4e} s: a shock has formed, and the method ends \
                  there. Use scheme.flux = \"lax_wendroff\", which captures shocks."

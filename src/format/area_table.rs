@@ -1,6 +1,7 @@
 //! Tables of a duct's area or diameter against x, as a spreadsheet saves them. docs/ducts.md lists the forms.
 
 mod heading;
+mod label;
 mod line;
 #[cfg(test)]
 mod tests;

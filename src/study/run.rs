@@ -106,8 +106,10 @@ fn run_duct(job: &Job, duct: &DuctCase, watcher: &mut dyn Watcher) -> Result<Out
         warnings
             .push("ducts are solved on the CPU in f64: --backend, --precision and --adapter have no effect.".into());
     }
+    duct.note.iter().for_each(|note| watcher.note(note));
     warnings.iter().for_each(|warning| watcher.warning(warning));
     let mut summary = super::duct::run(duct, &job.case.title, &folder, watcher)?;
+    summary.notes.extend(duct.note.clone());
     summary.warnings.splice(0..0, warnings);
     Ok(conclude(job, &folder, summary, None, Ok(())))
 }

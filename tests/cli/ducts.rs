@@ -58,7 +58,9 @@ fn an_area_table_is_solved_or_refused_with_its_line() {
     // A jet of 20 mm at three quarters of the total pressure.
     let mach = (5.0 * (0.75_f64.powf(-2.0 / 7.0) - 1.0)).sqrt();
     let flux = 75e3 * mach * (1.4 * (1.0 + 0.2 * mach * mach) / (287.058 * 300.0)).sqrt();
-    let found = number(&scratch.json(&command), "mass_flow_out");
+    let summary = scratch.json(&command);
+    assert!(summary["notes"].to_string().contains("to 0.1 m, and its least area is 3.1416e-4"), "{summary}");
+    let found = number(&summary, "mass_flow_out");
     assert!((found / (flux * std::f64::consts::PI * 1e-4) - 1.0).abs() < 0.005);
     for rows in ["0,2\n1,0\n2,1", "0,2\n1,-1\n2,1", "1,2\n0,1\n2,1"] {
         scratch.write("cone.csv", format!("x,area\n{rows}"));
@@ -74,6 +76,7 @@ fn a_duct_that_cannot_be_solved_is_refused_with_its_key() {
         ("nozzle --set boundary.1.mach=0.5", "boundary.1.mach"),
         ("nozzle --set scheme.flux=characteristics", "time-accurate"),
         ("nozzle --set mesh.cells=[20,20]", "mesh.cells"),
+        ("nozzle --set boundary.2.side=imin", "has a condition already"),
         ("nozzle --set mesh.length=2", "sets the length"),
         ("sod --set scheme.flux=characteristics", "entropy"),
         ("sod --set scheme.flux=[roe,roe]", "different"),
@@ -83,5 +86,13 @@ fn a_duct_that_cannot_be_solved_is_refused_with_its_key() {
     ] {
         let message = scratch.failure(&format!("run {arguments}"), 2);
         assert!(message.contains(expected), "{arguments}: {message}");
+    }
+}
+
+#[test]
+fn cooling_that_no_flow_can_supply_is_named() {
+    for heat in ["-3e7", "-1e12"] {
+        let message = Scratch::new().failure(&format!("run nozzle --set wall.heat={heat} {NUMBERS_ONLY}"), 4);
+        assert!(message.contains("wall.heat"), "{message}");
     }
 }

@@ -44,6 +44,10 @@ pub fn read(root: &Table, gas: &Gas, stream: &Primitive, shape: &Shape, steady: 
     let mut tables = [root.table("flow"), root.table("flow")];
     for entry in root.entries("boundary") {
         let side = entry.require("side", one_of(&[("imin", 0), ("imax", 1)]))?;
+        if tables[side].has("side") {
+            let message = format!("this end has a condition already ({}). Keep one.", tables[side].place(""));
+            return Err(entry.error("side", &message));
+        }
         ends[side] = end(&entry, gas, stream, shape.area(shape.span()[side]))?;
         tables[side] = entry;
     }

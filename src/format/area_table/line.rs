@@ -2,10 +2,13 @@
 
 use crate::error::Error;
 
+const DIVIDERS: &[u8] = b", |\t;";
+
+#[derive(Clone)]
 pub struct Line<'a> {
     /// Counted from 1.
     pub number: usize,
-    text: &'a str,
+    pub text: &'a str,
     /// Trimmed, without a leading `#` or trailing empty ones.
     pub fields: Vec<String>,
 }
@@ -18,7 +21,7 @@ pub fn split(text: &str) -> (Vec<Line<'_>>, u8) {
     };
     // A tie goes to the last, since commas may be decimal marks and spaces only padding.
     let rows = |(lines, _): &(Vec<Line>, u8)| lines.iter().filter(|line| line.is_row()).count();
-    b", |\t;".iter().copied().map(divided).max_by_key(rows).unwrap_or_default()
+    DIVIDERS.iter().copied().map(divided).max_by_key(rows).unwrap_or_default()
 }
 
 fn fields(text: &str, divider: u8) -> Vec<String> {
@@ -71,6 +74,13 @@ pub fn number(field: &str) -> Option<f64> {
 impl Line<'_> {
     pub fn field(&self, index: usize) -> &str {
         self.fields.get(index).map_or("", String::as_str)
+    }
+
+    /// The line as it is, and then as other dividers would part it into `width` fields. A heading typed by hand need
+    /// not use the divider of the rows.
+    pub fn divisions(&self, width: usize) -> impl Iterator<Item = Self> {
+        let others = DIVIDERS.iter().map(|&divider| Self { fields: fields(self.text, divider), ..*self });
+        std::iter::once(self.clone()).chain(others.filter(move |line| line.fields.len() == width))
     }
 
     /// Excel's `sep=;` line counts as one.

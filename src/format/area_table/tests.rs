@@ -12,6 +12,10 @@ fn every_way_of_saving_a_table_gives_the_same_duct() {
         "# x (cm) diameter (m)\n0 1.59576912\n50 1.12837917\n150 2.25675833",
         "x (cm),area (m2)\ncm,m2\n0,2\n#25,1.5\n######\n50,1\n150,4",
         "station_m, radius_mm\n0, 797.88456\n0.5, 564.18958\n1.5, 1128.37917",
+        "# x (cm) diameter (m)\n0\t1.59576912\n50\t1.12837917\n150\t2.25675833",
+        "# x area\n# mm cm2\n0,20000\n500,10000\n1500,40000",
+        "Station,Distance (mm),A/A*,A/m²\n1,0,6,2\n2,500,3,1\n3,1500,12,4",
+        "x/L,x,area\n0,0,2\n0.33,0.5,1\n1,1.5,4",
     ];
     for table in tables {
         let shape = parse(table).unwrap_or_else(|error| panic!("{table}: {error}"));
@@ -48,6 +52,16 @@ fn a_bad_entry_is_refused_with_its_line() {
         ("x,area\n0,1\n0,5,1,2\n1,1", "line 3", "more values"),
         ("x,area\n0,900\n1,\"1,200\"", "line 3", "thousands"),
         ("x;area\n0,5;900\n1;1.200", "line 2", "decimal mark"),
+        ("# x y\n0 1\n1 1", "line 1", "neither"),
+        ("# height of the channel\n0 1\n1 1", "line 1", "neither"),
+        ("# all in mm\n0 1\n1 1", "line 1", "names a unit"),
+        ("All dimensions in mm\nx,d\n0,1\n1,1", "line 1", "names a unit"),
+        ("x,d\n0,1\n1,1\nSizes are in inches", "line 4", "names a unit"),
+        ("x (mm),d\n0,1\n1,1", "line 1", "names a unit"),
+        ("x,A/A*\n0,1\n1,1", "line 1", "ratio"),
+        ("x (%),area\n0,1\n1,1", "line 1", "ratio"),
+        ("x,D/2\n0,1\n1,1", "line 1", "ratio"),
+        ("x (mm),D/2 (mm)\n0,1\n1,1", "line 1", "unit"),
         ("x,area\n0,1", "two or more", "rows"),
     ];
     for (table, place, cause) in tables {
