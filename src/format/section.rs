@@ -1,5 +1,6 @@
 //! Airfoil coordinate files. docs/airfoils.md lists the forms that are read and those that are refused.
 
+mod columns;
 mod line;
 mod order;
 mod table;

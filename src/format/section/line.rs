@@ -64,7 +64,13 @@ impl<'a> Line<'a> {
 
     /// Whether it could be a row of data with a label, such as `0.5, 0.03, upper`.
     pub fn is_labelled_row(&self) -> bool {
-        self.content == Content::Text && self.numbers.len() > 1 && self.number > 1
+        self.content == Content::Text && self.numbers.len() > 1
+    }
+
+    /// Whether it names a column x.
+    pub fn heads_columns(&self) -> bool {
+        let is_x = |word: &str| word.split(['/', '(', '_']).next().is_some_and(|name| ["x", "X"].contains(&name));
+        self.excerpt().split([' ', ',', ';', '"', '#', '!']).any(is_x)
     }
 
     /// Whether it holds a lone number in brackets, which to a spreadsheet is negative.

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use glam::dvec2;
 
+use super::columns::{listed, points};
 use super::line::{Content, Line};
 use crate::error::{Error, Result};
 use crate::meshgen::section::{Listed, size};
@@ -30,14 +31,20 @@ pub fn read(text: &str, notes: &mut Vec<String>) -> Result<Table> {
     drop_counts(&mut rows)?;
     check_decimal_marks(&rows)?;
     check_brackets(&rows)?;
-    Ok(Table { title: title(&lines[..data.start]), points: points(&rows, width, notes)? })
+    let header = &lines[..data.start];
+    let heading = header.iter().rfind(|line| line.heads_columns());
+    Ok(Table { title: title(header), points: points(&rows, width, heading, notes)? })
 }
 
 /// Words beside the numbers are a column of labels if most rows have them.
 fn admit_labelled_rows(lines: &mut [Line]) {
     let labelled = lines.iter().filter(|line| line.is_labelled_row()).count();
     if labelled > 3 + 2 * lines.iter().filter(|line| line.numbers().len() > 1).count() {
-        lines.iter_mut().filter(|line| line.is_labelled_row()).for_each(|line| line.content = Content::Numbers);
+        // A title may hold numbers too, but hardly in the same places as the rows.
+        let pattern = |line: &Line| line.fields.iter().map(Option::is_some).collect::<Vec<_>>();
+        let titles = usize::from(pattern(&lines[0]) != pattern(&lines[1]));
+        let rows = lines.iter_mut().skip(titles).filter(|line| line.is_labelled_row());
+        rows.for_each(|line| line.content = Content::Numbers);
     }
 }
 
@@ -184,41 +191,11 @@ fn check_brackets(rows: &[&Line]) -> Result<()> {
 }
 
 fn title(header: &[Line]) -> Option<String> {
-    let is_heading = |word: &str| word.split(['/', '(', '_']).next().is_some_and(|name| ["x", "X"].contains(&name));
     header.iter().find_map(|line| {
         let text = line.excerpt();
         let text = text.trim_matches(|c: char| "#!\",; ".contains(c));
         let text = text.strip_prefix("Name,").unwrap_or(text);
-        let heads_columns = text.split([' ', ',', ';', '"']).any(is_heading);
-        (text.chars().any(char::is_alphabetic) && line.numbers().is_empty() && !heads_columns).then(|| text.to_owned())
+        let is_words = text.chars().any(char::is_alphabetic) && line.numbers().is_empty();
+        (is_words && !line.heads_columns()).then(|| text.to_owned())
     })
-}
-
-fn listed(row: &Line, [x, y]: [usize; 2]) -> Listed {
-    Listed { at: dvec2(row.numbers()[x], row.numbers()[y]), line: row.number }
-}
-
-/// Decides what the columns are: x and y, or the two surfaces side by side.
-fn points(rows: &[&Line], width: usize, notes: &mut Vec<String>) -> Result<Vec<Listed>> {
-    let steps = |column: usize| rows.windows(2).map(move |pair| pair[1].numbers()[column] - pair[0].numbers()[column]);
-    let one_way = |column| steps(column).all(|step| step >= 0.0) || steps(column).all(|step| step <= 0.0);
-    let idle = |column| steps(column).all(|step| step.abs() < 1e-12) || steps(column).all(|step| step == 1.0);
-    let columns: Vec<usize> = (0..width).filter(|&column| width == 2 || !idle(column)).collect();
-    let (pairs, reading) = match columns[..] {
-        [x, y] => (vec![[x, y]], "x and y"),
-        [x, a, b] if one_way(x) => (vec![[x, a], [x, b]], "x and the y of each surface"),
-        [xa, a, xb, b] if one_way(xa) && one_way(xb) => (vec![[xa, a], [xb, b]], "the x and y of each surface"),
-        _ => {
-            return Err(Error::input(format!(
-                "line {} and those after it hold {width} numbers, and it is not clear which are x and y. Keep just \
-                 those two columns; with decimal commas, put a semicolon between them.",
-                rows.first().map_or(1, |row| row.number)
-            )));
-        }
-    };
-    if width > 2 {
-        let used: Vec<String> = columns.iter().map(|column| (column + 1).to_string()).collect();
-        notes.push(format!("Of {width} columns, took {} as {reading}.", used.join(", ")));
-    }
-    Ok(pairs.into_iter().flat_map(|pair| rows.iter().map(move |row| listed(row, pair))).collect())
 }

@@ -87,6 +87,8 @@ fn separators_and_spellings() {
     ];
     spellings.iter().for_each(|line| assert_clean(written(&selig(), line)));
     assert_clean(format!("x,y,kind\n{}", written(&selig(), |x, y| format!("{x},{y},wall"))));
+    assert_clean(written(&selig(), |x, y| format!("{x},{y},wall")));
+    assert_clean(format!("NACA 24 12\n{}", written(&selig(), |x, y| format!("{x},{y},wall"))));
     assert_clean(plain(&selig()).replace('1', "１"));
     assert_clean(selig().iter().zip(1..).map(|([x, y], k)| format!("{k},{x},{y}\n")).collect::<String>());
 }
@@ -127,6 +129,19 @@ fn orders() {
     let side_by_side = || upper.iter().zip(&lower);
     assert_clean(side_by_side().map(|([x, a], [_, b])| format!("{x} {a} {b}\n")).collect::<String>());
     assert_clean(side_by_side().map(|([x, a], [_, b])| format!("{x} {a} {x} {b}\n")).collect::<String>());
+}
+
+#[test]
+fn three_columns_are_two_surfaces_only_where_that_is_clear() {
+    let half = |x: f64| 1.5 * x.sqrt() * (1.0 - 0.01 * x);
+    let rows: String = (0..=100).map(f64::from).map(|x| format!("{x} {} {}\n", half(x), -0.5 * half(x))).collect();
+    let headed = section(format!("x upper lower\n{rows}"));
+    // 2.25 √x (1 − x/100) peaks at x = 100/3.
+    assert!(headed.chord == 100.0 && (headed.thickness - 0.0866).abs() < 1e-4);
+    assert_refused(&rows, &["which are x and y", "x upper lower"]);
+    for heading in ["x,camber,thickness", "# x/c y_c y_t"] {
+        assert_refused(format!("{heading}\n{rows}"), &["line 1", "camber line or a thickness"]);
+    }
 }
 
 #[test]

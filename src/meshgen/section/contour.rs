@@ -46,7 +46,11 @@ impl Contour {
         faults::check_closed_and_level(&points)?;
         if points_right(&points) {
             points.iter_mut().for_each(|point| point.at.x = -point.at.x);
-            notes.push("The round end points to the right, so x is negated to face it into the stream.".into());
+            notes.push(
+                "The round end points to the right, so x is negated to face it into the stream. The results and \
+                 reference.moment_center have the negated x too."
+                    .into(),
+            );
         }
         start_at_right_end(&mut points, notes);
         let origin = points[0].at;
