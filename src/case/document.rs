@@ -88,7 +88,12 @@ impl Document {
 
     /// Puts the file, line and key in front of a message.
     pub fn remark(&self, key: &str, message: &str) -> String {
+        let inside = format!("{key}.");
+        let is_changed = || self.origins.iter().any(|(known, origin)| known.starts_with(&inside) && origin.batch() > 0);
         match self.origin(key) {
+            Some(Origin::Line(_)) if is_changed() => {
+                format!("{}, with the settings given: {key}: {message}", self.label)
+            }
             Some(Origin::Line(line)) => format!("{}, line {line}: {key}: {message}", self.label),
             Some(Origin::Outside { flag: Some(flag), .. }) => format!("{key} (from {flag}): {message}"),
             Some(Origin::Outside { flag: None, .. }) => format!("{key}: {message}"),

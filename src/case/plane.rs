@@ -104,7 +104,10 @@ impl Plane {
     }
 
     pub fn problem(&self, layout: &Layout) -> Result<Problem> {
-        layout.advice_on_open_sides().map_or(Ok(()), |advice| Err(Error::input(advice)))?;
+        if let Some(advice) = layout.advice_on_open_sides() {
+            // The notes may say why a side is open.
+            return Err(Error::input([&[advice], &layout.notes[..]].concat().join("\n")));
+        }
         self.no_stream.clone().map_or(Ok(()), Err)?;
         let boundary = |patch: &Patch| Boundary { span: patch.span, condition: self.condition(layout, patch) };
         let problem = Problem {

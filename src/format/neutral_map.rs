@@ -3,12 +3,12 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::atomic;
+use super::{atomic, text};
 use crate::error::{Error, Result};
 use crate::grid::Block;
 use crate::topology::{Domain, Join, Mesh, Role, Side, Span};
 
-/// Words in the boundary names of FUN3D, CFL3D, VULCAN and Construct2D. The first that occurs decides.
+/// Words in the boundary names of FUN3D, CFL3D, VULCAN and Construct2D.
 const ROLES: [(&[&str], Role); 5] = [
     (&["symmetry"], Role::Symmetry),
     (&["farfield", "freestream", "riem"], Role::Farfield),
@@ -25,12 +25,14 @@ pub fn beside(grid: &Path) -> Option<PathBuf> {
 
 /// Gives the rim the roles in a map file. A boundary there overrides a join found from the points.
 pub fn apply(path: &Path, domain: &mut Domain) -> Result<()> {
-    let bytes = std::fs::read(path).map_err(|cause| Error::unreadable(path, &cause))?;
-    domain.notes.push(format!("Boundaries are from {}.", path.display()));
-    read(&String::from_utf8_lossy(&bytes), domain).map_err(|error| {
+    let text = text::decode(&text::read(path)?).map_err(|error| error.about(path.display()))?;
+    read(&text, domain).map_err(|error| {
         let remedy = "Correct the map file, or move it away and give [[boundary]] entries.";
         Error::input(format!("{}: {error}. {remedy}", path.display()))
-    })
+    })?;
+    let roles = domain.roles.iter().map(|(span, role)| format!(" {span}: {}.", role.name())).collect::<String>();
+    domain.notes.push(format!("Boundaries are from {}, with the values of [flow].{roles}", path.display()));
+    Ok(())
 }
 
 /// Writes the map of a grid as `plot3d::write` lays it out.
@@ -79,7 +81,7 @@ fn read(text: &str, domain: &mut Domain) -> Result<()> {
 
 /// A quoted name is one word, spaces and all.
 fn words(line: &str) -> Vec<&str> {
-    let data = line.trim_start_matches('\u{feff}').split('#').next().unwrap_or_default().trim();
+    let data = line.split('#').next().unwrap_or_default().trim();
     let quoted = data.strip_prefix(['\'', '"']).and_then(|rest| rest.split_once(['\'', '"']));
     let rest = quoted.map_or(data, |(_, rest)| rest).split(|c: char| c.is_whitespace() || matches!(c, ',' | '\\'));
     quoted.map(|(name, _)| name).into_iter().chain(rest.filter(|word| !word.is_empty())).collect()
@@ -110,9 +112,15 @@ fn entry(words: &[&str], thin: &[usize], domain: &mut Domain) -> Result<()> {
         let (b, other_backward) = other.ok_or_else(|| Error::input("it joins a side to the plane of the grid"))?;
         return add_join(Join { a: span, b, reversed: backward != other_backward }, domain);
     }
-    let Some(&(_, role)) = ROLES.iter().find(|(keys, _)| named(keys)) else {
-        domain.notes.push(format!("The map's type {:?} on {span} is unknown and was left out.", words[0]));
-        return Ok(());
+    let roles: Vec<Role> = ROLES.iter().filter(|(keys, _)| named(keys)).map(|&(_, role)| role).collect();
+    let role = match roles[..] {
+        // A plane of symmetry slips, and a far field lets gas in and out.
+        [role] | [role @ Role::Symmetry, Role::Wall] | [role @ Role::Farfield, .., Role::Inlet | Role::Outlet] => role,
+        _ => {
+            let fault = if roles.is_empty() { "unknown" } else { "ambiguous" };
+            domain.notes.push(format!("The map's type {:?} on {span} is {fault} and was left out.", words[0]));
+            return Ok(());
+        }
     };
     check_unclaimed(span, domain)?;
     domain.mesh.unjoin(span);

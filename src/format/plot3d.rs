@@ -14,7 +14,8 @@ use self::layout::{Header, Volume};
 use super::{atomic, neutral_map};
 use crate::error::{Error, Result};
 use crate::grid::Block;
-use crate::topology::{Domain, Mesh, Role, Span, body, quality};
+use crate::topology::body::{self, Inference};
+use crate::topology::{Domain, Mesh, Role, Span, quality};
 
 /// Extensions that mean a Plot3D grid and nothing else. Sections are saved as .xyz too.
 const EXTENSIONS: [&str; 11] = ["x", "g", "grd", "p2d", "p3d", "p2dfmt", "p3dfmt", "p2dbin", "p3dbin", "fmt", "ufmt"];
@@ -31,10 +32,19 @@ pub fn load(path: &Path, scale: f64) -> Result<Domain> {
     quality::check_folds(&mesh.blocks).map_err(in_file)?;
     let mut domain = Domain { mesh, roles: Vec::new(), notes: vec![format!("Read as Plot3D: {dialect}.")] };
     if let Some(map) = neutral_map::beside(path) {
-        neutral_map::apply(&map, &mut domain)?;
-    } else if let Some(roles) = body::infer_roles(&domain.mesh) {
-        domain.notes.push(inference_note(&roles));
-        domain.roles = roles;
+        return neutral_map::apply(&map, &mut domain).map(|()| domain);
+    }
+    match body::infer(&domain.mesh) {
+        Inference::Body(roles) => {
+            domain.notes.push(inference_note(&roles));
+            domain.roles = roles;
+        }
+        Inference::Slit([a, b], at) => domain.notes.push(format!(
+            "Near {}, {a} lies on {b}, but their points do not match, so they are not joined. Unless that is a thin \
+             wall, export the grid with matching points and all its digits.",
+            at.as_vec2()
+        )),
+        Inference::Nothing => {}
     }
     Ok(domain)
 }

@@ -5,11 +5,17 @@ use std::collections::BTreeMap;
 use glam::DVec2;
 
 use super::nodes::Sets;
+use super::slits::{Contact, contacts};
 use super::{Mesh, Nodes, Role, Span};
 use crate::grid::Block;
 
 /// An outer rim less than this many bodies wide is more likely a duct's wall, or a blade passage.
 const LEAST_WIDTH: f64 = 3.0;
+/// A hole with less area than this, over the square of its size, is a slit between blocks. So is one of few faces.
+const LEAST_AREA: f64 = 1e-3;
+const FEWEST_FACES: usize = 8;
+/// Open faces that touch along more of the bodies' size than this are no cusp.
+const LONGEST_CUSP: f64 = 0.02;
 
 /// A closed run of open faces.
 #[derive(Default)]
@@ -19,16 +25,46 @@ struct Outline {
     area: f64,
 }
 
-/// Walls round the holes of a mesh and a far field round its outside. `None` where that does not describe it.
-pub fn infer_roles(mesh: &Mesh) -> Option<Vec<(Span, Role)>> {
-    let (outer, holes): (Vec<_>, Vec<_>) = outlines(mesh).into_iter().partition(|outline| outline.area > 0.0);
-    let [outer] = outer.as_slice() else { return None };
-    let walls: Vec<Span> = holes.into_iter().flat_map(|hole| hole.spans).collect();
-    if walls.is_empty() || size(mesh, &outer.spans).min_element() < LEAST_WIDTH * size(mesh, &walls).max_element() {
-        return None;
+/// What the shape of a mesh says about its rim.
+pub enum Inference {
+    /// Walls round its holes and a far field round its outside.
+    Body(Vec<(Span, Role)>),
+    /// Two spans lie on each other near a point, and are not joined.
+    Slit([Span; 2], DVec2),
+    Nothing,
+}
+
+pub fn infer(mesh: &Mesh) -> Inference {
+    let (slits, loops): (Vec<_>, Vec<_>) = outlines(mesh).into_iter().partition(|outline| outline.is_slit(mesh));
+    if let Some(Outline { spans, .. }) = slits.first() {
+        let (first, last) = (spans[0], spans[spans.len() - 1]);
+        return Inference::Slit([first, last], first.side.point(&mesh.blocks[first.block], first.start));
     }
-    let far = outer.spans.iter().map(|&span| (span, Role::Farfield));
-    Some(walls.into_iter().map(|span| (span, Role::Wall)).chain(far).collect())
+    let (outer, holes): (Vec<_>, Vec<_>) = loops.into_iter().partition(|outline| outline.area > 0.0);
+    let walls: Vec<Span> = holes.into_iter().flat_map(|hole| hole.spans).collect();
+    let body_size = size(mesh, &walls).max_element().max(0.0);
+    let contacts = contacts(mesh);
+    if contacts.iter().map(|contact| contact.length).sum::<f64>() > LONGEST_CUSP * body_size
+        && let Some(&Contact { spans, at, .. }) = contacts.iter().max_by(|a, b| a.length.total_cmp(&b.length))
+    {
+        return Inference::Slit(spans, at);
+    }
+    match &outer[..] {
+        [outer] if !walls.is_empty() && size(mesh, &outer.spans).min_element() >= LEAST_WIDTH * body_size => {
+            let far = outer.spans.iter().map(|&span| (span, Role::Farfield));
+            Inference::Body(walls.into_iter().map(|span| (span, Role::Wall)).chain(far).collect())
+        }
+        _ => Inference::Nothing,
+    }
+}
+
+impl Outline {
+    fn is_slit(&self, mesh: &Mesh) -> bool {
+        let faces: usize = self.spans.iter().map(|span| span.faces().len()).sum();
+        let extent = size(mesh, &self.spans).length_squared();
+        // Rounding may give a slit any sign, but never the area of even a long, thin channel.
+        self.area < 1e-9 * extent && (faces < FEWEST_FACES || -self.area < LEAST_AREA * extent)
+    }
 }
 
 fn outlines(mesh: &Mesh) -> Vec<Outline> {

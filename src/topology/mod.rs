@@ -4,6 +4,7 @@ pub mod body;
 mod joins;
 mod nodes;
 pub mod quality;
+mod slits;
 mod span;
 
 pub use nodes::Nodes;

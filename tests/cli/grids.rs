@@ -80,6 +80,24 @@ fn joins_are_found_through_rounding_but_not_across_a_thin_gap() {
 }
 
 #[test]
+fn blocks_that_touch_without_matching_are_not_taken_for_a_body() {
+    let whole = &Sheet::read(O_GRID)[0];
+    // The seam's points slide along it: one far out, several, and several from the trailing edge on.
+    for rows in [20..21, 10..20, 1..20] {
+        let mut slid = whole.clone();
+        for j in rows {
+            slid.0[j][0] = whole.0[j][0].lerp(whole.0[j + 1][0], 0.3);
+        }
+        let message = with_grid(&[slid]).failure("run grid.x --set flow.mach=0.5", 2);
+        assert!(message.contains("their points do not match"), "{message}");
+    }
+    let [a, b, c, fine] = whole.quartered(24, 16);
+    let hanging = Sheet(fine.0.iter().map(|row| row.iter().step_by(2).copied().collect()).collect());
+    let message = with_grid(&[a, b, c, hanging]).failure("run grid.x --set flow.mach=0.5", 2);
+    assert!(message.contains("their points do not match"), "{message}");
+}
+
+#[test]
 fn a_boundary_entry_overrides_part_of_a_join() {
     let scratch = splitter();
     scratch.write("case.toml", format!("{PLOT3D}[[boundary]]\nside = 'jmax'\npoints = [2, 4]\nkind = 'wall'"));
@@ -110,7 +128,13 @@ fn a_map_of_the_three_dimensional_form_names_the_boundaries() {
     assert_eq!(pieces(&report, "wall"), ["1 jmax 1-5", "2 jmin 1-5"]);
     assert_eq!(pieces(&report, "pressure_outlet"), ["3 imax 1-6"]);
     assert!(pieces(&report, "unassigned").contains(&"1 imin 1-3".into()));
-    assert!(report["notes"].to_string().contains("actuator"));
+    assert!(scratch.failure("run grid.x --set flow.mach=0.3", 2).contains("\"actuator\" on block 1"));
+
+    let old_style = format!("{header}{entries}INLET_WALL 3 3 1 4 1 6\ninlet_wall 2 5 1 4 1 2\n").replace("\r\n", "\n");
+    scratch
+        .write("grid.nmf", old_style.replace('\n', "\r").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    let again = scratch.json("mesh grid.x --set flow.mach=0.3");
+    assert!(again["boundaries"] == report["boundaries"] && again["notes"].to_string().contains("ambiguous"));
 
     for (entry, cause) in [
         ("wall 1 2 1 2 1 6", "is not part of"),

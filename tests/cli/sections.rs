@@ -69,3 +69,13 @@ fn a_faulty_file_is_named_with_its_line() {
     let message = scratch.failure("airfoil naca641212 --mach 0.3 --alpha 2", 2);
     assert!(message.contains("coordinate file"), "{message}");
 }
+
+#[test]
+fn an_icem_list_of_two_curves_is_a_section_and_not_a_grid() {
+    let stations = || (0..31).map(|k| f64::from(k * k) / 900.0);
+    let curve = |side: f64| stations().map(move |x| format!("{x} {} 0\n", side * 0.15 * x.sqrt() * (1.0 - x)));
+    let scratch = Scratch::new();
+    scratch.write("foil.txt", format!("31 2\n{}", curve(1.0).chain(curve(-1.0)).collect::<String>()));
+    // 0.3 √x (1 − x) peaks at x = 1/3.
+    assert!((number(&scratch.json("mesh foil.txt --cells 32x16"), "thickness") - 0.11547).abs() < 2e-4);
+}

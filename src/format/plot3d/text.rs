@@ -40,9 +40,13 @@ pub fn parse(text: &str) -> Result<(Vec<Block>, String)> {
     })
 }
 
-/// A section file may start with two counts, but not with three, and they do not multiply to its length.
+/// A section file may start with two counts, but not with three. They multiply to its length only in ICEM's form:
+/// the points of each curve, and the two curves.
 pub fn looks_like_grid(text: &str) -> bool {
-    let fits = |header: &Header| numbers(text).is_ok_and(|numbers| blanking(header, numbers.len()).is_some());
+    let fits = |header: &Header| {
+        let lists_two_curves = header.integers() == 2 && matches!(header.sizes[0], [points, 2, _] if points > 2);
+        !lists_two_curves && numbers(text).is_ok_and(|numbers| blanking(header, numbers.len()).is_some())
+    };
     headers(text).iter().any(|header| (header.counted && header.integers() > 2) || fits(header))
 }
 
