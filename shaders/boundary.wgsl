@@ -100,8 +100,11 @@ fn pressure_outlet(inside: Inside, pressure: real) -> Quad {
     let sonic = braked(inside, (inside.outward - inside.sound) * 2.0 / (stream.gamma + 1.0));
     let leaving = at_pressure(inside, inside.state, max(pressure, sonic), 1.0);
     let speed = outward(inside, leaving);
-    let back = inside.normal * max(speed, -inside.sound) - stream.velocity;
-    let subsonic = select(as_warm_as(Quad(leaving.x, back, leaving.w), Quad()), leaving, speed > 0.0);
+    let drawn = min(max(-speed / inside.sound, 0.0), 1.5);
+    let inflow = inside.sound * drawn * 2.0 / (sqrt(drawn * 2.0 + 1.0) + 1.0);
+    let suction = min(inside.impedance * (inside.sound * drawn - inflow), (stream.pressure + leaving.w) * 0.5);
+    let back = inside.normal * -inflow - stream.velocity;
+    let subsonic = select(as_warm_as(Quad(leaving.x, back, leaving.w - suction), Quad()), leaving, speed > 0.0);
     let excess = inside.outward * inside.outward - inside.sound * inside.sound;
     let standing_shock = inside.state.w + (inside.state.x + 1.0) * excess * 2.0 / (stream.gamma + 1.0);
     return select(subsonic, inside.state, inside.outward > inside.sound && pressure < standing_shock);

@@ -9,6 +9,8 @@ const MOST_CYCLES: usize = 1_000_000_000;
 const MOST_FRAMES: f64 = 9999.0;
 /// What other stage coefficients than the default ones are known to be stable at.
 const CAUTIOUS_CFL: f64 = 2.0;
+/// The four stages' limit is 2√2. Past it a time-accurate run can spoil its answer and still not blow up.
+const STABLE_CFL: f64 = 2.8;
 
 pub fn method(root: &Table) -> Result<Method> {
     let (scheme, solver, usual) = (root.table("scheme"), root.table("solver"), Method::default());
@@ -26,6 +28,9 @@ pub fn method(root: &Table) -> Result<Method> {
         solver.warn("stages", "these are only first order in time. The default ones are second order.");
     }
     let cfl = solver.or("cfl", positive(), if usual_stages { usual.cfl } else { CAUTIOUS_CFL })?;
+    if !steady && cfl > STABLE_CFL {
+        return Err(solver.error("cfl", &format!("time-accurate steps are unstable above {STABLE_CFL}. Lower it.")));
+    }
     let recover = solver.or("recover", boolean(), usual.recover)?;
     Ok(Method { k2, k4, dissipation, multigrid: multigrid && steady, cfl, stages, recover })
 }

@@ -157,7 +157,7 @@ impl<'a> Run<'a> {
         self.problem.boundaries.iter().map(|boundary| faces::kind(&boundary.condition))
     }
 
-    fn mass_flow(&self, reading: &Reading) -> Option<MassFlow> {
+    pub fn mass_flow(&self, reading: &Reading) -> Option<MassFlow> {
         let unit = self.problem.stream.density * self.scales.speed * self.scales.length;
         let flow = MassFlow { inlet: reading.inflow * unit, outlet: reading.outflow * unit };
         (self.kinds().any(Kind::is_inlet) && self.kinds().any(Kind::is_outlet)).then_some(flow)

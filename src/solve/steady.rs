@@ -329,6 +329,9 @@ impl Steady<'_> {
                 "the residual reached the rounding floor of {precision} at {orders:.1} orders, and can fall no further{doubt}"
             ));
         }
+        if self.run.mass_flow(&self.last).is_some_and(|flow| flow.inlet < 0.0 && flow.outlet < 0.0) {
+            self.run.warn("the gas flows backwards, from the outlet to the inlet. Check the pressures of both.".into());
+        }
         self.finish(Status::Converged, None)
     }
 

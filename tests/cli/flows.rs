@@ -226,3 +226,26 @@ fn matrix_dissipation_keeps_a_strong_bow_shock_whole() {
     assert!(number(&summary, "mach_max") < 3.3, "{summary}");
     assert!((number(&summary, "mass_flow_in") - 4.2).abs() < 1e-6, "{summary}");
 }
+
+#[test]
+fn a_nozzle_that_first_fills_through_its_outlet_ends_up_flowing_forward() {
+    let scratch = Scratch::new();
+    let ends = "[{ side = 'imin', kind = 'total_inlet', total_pressure = 2e5, total_temperature = 300 }, \
+                { side = 'imax', kind = 'pressure_outlet', pressure = 1.99e5 }]";
+    let mesh = "{ kind = 'nozzle', cells = [128, 8] }";
+    scratch.write("case.toml", format!("mesh = {mesh}\nflow.mach = 0.2\nboundary = {ends}"));
+    // Isentropic flow through an exit 0.15 m high.
+    let cooling = 0.995_f64.powf(1.0 / 3.5);
+    let exact = 0.15 * 1.99e5 * (1.4 * 5.0 * (1.0 / cooling - 1.0) / (287.058 * 300.0 * cooling)).sqrt();
+    for precision in ["f32", "f64"] {
+        let options = "--backend cpu --set output.files=[] --set stop.max_cycles=5000";
+        let summary = scratch.json(&format!("run case.toml {options} --precision {precision}"));
+        assert!((number(&summary, "mass_flow_out") / exact - 1.0).abs() < 0.01, "{exact}: {summary}");
+    }
+}
+
+#[test]
+fn a_time_step_that_can_spoil_the_answer_is_refused() {
+    let message = Scratch::new().failure("run riemann-2d --set solver.cfl=5", 2);
+    assert!(message.contains("solver.cfl") && message.contains("2.8"), "{message}");
+}

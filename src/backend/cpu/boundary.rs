@@ -126,14 +126,19 @@ fn farfield<N: Number>(stream: &Stream<N>, inside: &Inside<N>, outside: Quad<N>,
     Quad::select(state, outside, enters_supersonic(stream, inside, outside))
 }
 
-/// Gas that flows back in has the stream's temperature.
+/// Gas that flows back in comes from rest at `pressure`, with the stream's temperature. Entering at that static
+/// pressure, it would gain total pressure with its speed, and drive itself.
 #[inline(always)]
 fn pressure_outlet<N: Number>(stream: &Stream<N>, inside: &Inside<N>, pressure: N) -> Quad<N> {
     let sonic = braked(stream, inside, (inside.outward - inside.sound) * 2.0 / (stream.gamma + 1.0));
     let leaving = at_pressure(inside, inside.state, pressure.max(sonic), 1.0);
     let speed = outward(stream, inside, leaving);
-    let back = inside.normal * speed.max(-inside.sound) - stream.velocity;
-    let entering = as_warm_as(stream, Quad::new(leaving.mass, back, leaving.last), Quad::zero());
+    // The leaving wave, met by Bernoulli's law.
+    let drawn = (-speed / inside.sound).at_least(0.0).at_most(1.5);
+    let inflow = inside.sound * drawn * 2.0 / ((drawn * 2.0 + 1.0).sqrt() + 1.0);
+    let suction = (inside.impedance * (inside.sound * drawn - inflow)).min((stream.pressure + leaving.last) * 0.5);
+    let back = inside.normal * -inflow - stream.velocity;
+    let entering = as_warm_as(stream, Quad::new(leaving.mass, back, leaving.last - suction), Quad::zero());
     let subsonic = Quad::select(entering, leaving, speed.positive());
     // A supersonic exit feels only a pressure that can drive a shock upstream, which is when the flux behind it falls.
     let (density, excess) = (inside.state.mass + 1.0, inside.outward * inside.outward - inside.sound * inside.sound);

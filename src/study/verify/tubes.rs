@@ -188,9 +188,13 @@ pub fn back_flow(lab: &mut Lab) -> Result<()> {
     };
     open_ends(&mut problem, [inlet, Condition::PressureOutlet { pressure: 1.1 }]);
     let flow = lab.solve(problem)?;
-    for (name, at, given) in [("inlet", -0.4, 0.9), ("outlet", 0.4, 1.1)] {
-        let near = flow.cells().filter(|cell| (cell.center.x - at).abs() < 0.05).map(|cell| cell.state.pressure);
-        lab.record(measure(format!("pressure by the {name}"), mean(near)).against(given, "given").within_percent(1.0));
+    let near = |at: f64| flow.cells().filter(move |cell| (cell.center.x - at).abs() < 0.05).map(|cell| cell.state);
+    let leaving = mean(near(-0.4).map(|state| state.pressure));
+    let entering = mean(near(0.4).map(|state| state.pressure * GAS.total_pressure_ratio(GAS.mach(&state))));
+    for (name, found, given) in
+        [("pressure by the inlet", leaving, 0.9), ("total pressure by the outlet", entering, 1.1)]
+    {
+        lab.record(measure(name, found).against(given, "given").within_percent(0.1));
     }
     Ok(())
 }
