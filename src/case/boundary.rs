@@ -80,6 +80,8 @@ pub struct Entry {
     pub stretch: Stretch,
     pub kind: BoundaryKind,
     pub rule: Rule,
+    /// Whether it gives a speed, and a direction, of its own in place of those of `[flow]`.
+    pub overrides: [bool; 2],
     /// The file and line, for messages.
     pub place: String,
 }
@@ -90,7 +92,9 @@ impl Entry {
         let block = entry.or("block", count(1, 1_000_000), 1)? - 1;
         let stretch = Stretch { block, side, points: points(entry, "points")? };
         let kind = entry.require("kind", one_of(BoundaryKind::NAMES))?;
-        Ok(Self { stretch, kind, rule: defaults.rule(entry, kind, stretch)?, place: entry.place("") })
+        let keys: [&[&str]; 2] = [&["mach", "speed", "velocity", "total_pressure"], &["angle", "velocity"]];
+        let overrides = keys.map(|keys| keys.iter().any(|key| entry.has(key)));
+        Ok(Self { stretch, kind, rule: defaults.rule(entry, kind, stretch)?, overrides, place: entry.place("") })
     }
 
     /// `None` for a periodic pair, which is a join.

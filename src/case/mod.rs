@@ -94,6 +94,11 @@ impl Case {
         plane.problem(&plane.layout()?)
     }
 
+    /// Whether the file or a setting gives a top-level table or key.
+    pub fn gives(&self, name: &str) -> bool {
+        self.given.root.contains_key(name)
+    }
+
     pub fn plane(&self) -> Result<&Plane> {
         match &self.model {
             Model::Plane(plane) => Ok(plane),

@@ -47,6 +47,18 @@ pub fn warnings(problem: &Problem) -> Vec<String> {
     if is_steady_channel(problem) {
         warnings.extend(channel_warning(problem).map(String::from));
     }
+    let is_foreign = |far: &Condition| {
+        let stream = problem.stream.velocity;
+        matches!(far, Condition::Farfield(Some(own)) if own.velocity.distance(stream) > 1e-4 * stream.length())
+    };
+    let far_fields = || with_role(problem, Role::Farfield);
+    if problem.reference.is_some() && far_fields().next().is_some() && far_fields().all(is_foreign) {
+        warnings.push(
+            "the far field has another velocity than [flow], which the coefficients and α refer to. Give the stream \
+             in [flow] alone."
+                .into(),
+        );
+    }
     warnings
 }
 

@@ -126,6 +126,12 @@ impl Plane {
         Ok(problem)
     }
 
+    /// Whether the speed, and the direction, of `[flow]` reach the gas through some inlet or far field.
+    pub fn follows_flow(&self, layout: &Layout) -> [bool; 2] {
+        let feeds = || layout.patches.iter().filter(|patch| matches!(patch.role, Role::Inlet | Role::Farfield));
+        [0, 1].map(|k| feeds().any(|patch| patch.entry.is_none_or(|index| !self.entries[index].overrides[k])))
+    }
+
     /// What looks wrong only once there is a mesh.
     pub fn warnings(&self, problem: &Problem) -> Vec<String> {
         let mut warnings = pairing::warnings(problem);

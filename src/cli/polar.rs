@@ -89,12 +89,12 @@ fn text(polar: &Polar, title: &str, out: &Path) -> String {
     let (finished, solved) = (polar.rows.len(), polar.solved);
     let mut lines = vec![
         format!("{title}: {finished} of {} points, {solved} solved by this run", finished + polar.missing),
-        format!("{:>8}{:>10}{:>11}{:>11}{:>11}{:>8}  status", "Mach", "alpha", "CL", "CD", "CM", "cycles"),
+        format!("{:>8} {:>9} {:>10} {:>10} {:>10} {:>7}  status", "Mach", "alpha", "CL", "CD", "CM", "cycles"),
     ];
     lines.extend(polar.rows.iter().map(|row| {
         let [cl, cd, cm] = [row.cl, row.cd, row.cm].map(coefficient);
         let Row { point, alpha, cycles, status, .. } = row;
-        format!("{:>8.4}{alpha:>10.4}{cl:>11}{cd:>11}{cm:>11}{cycles:>8}  {}", point.mach, status.name())
+        format!("{:>8.4} {alpha:>9.4} {cl:>10} {cd:>10} {cm:>10} {cycles:>7}  {}", point.mach, status.name())
     }));
     lines.extend(polar.rises.iter().filter_map(rise_text));
     if polar.interrupted {

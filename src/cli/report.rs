@@ -66,13 +66,14 @@ fn rows(summary: &Summary) -> Vec<(&'static str, String)> {
 pub fn shortfall(summary: &Summary, folder: &Path) -> Option<String> {
     let (reason, raise) = match summary.status {
         Status::Converged | Status::Finished => return None,
-        Status::Diverged => return Some(summary.failure.clone().unwrap_or("the solution blew up.".into())),
+        _ if summary.failure.is_some() => return summary.failure.clone(),
+        Status::Diverged => return Some("the solution blew up.".into()),
         Status::CycleLimit => {
             ("the run reached its cycle limit, so these figures are not final.", " and a higher limit")
         }
         Status::Interrupted => ("the run was interrupted, so these figures are not final.", ""),
     };
-    let mut text = summary.failure.clone().unwrap_or(reason.into());
+    let mut text = reason.to_owned();
     if summary.files.iter().any(|file| file == restart::FILE_NAME) {
         text += &format!(" To go on, repeat the command with --restart {}{raise}.", folder.display());
     }

@@ -9,19 +9,23 @@ const STEEPEST_DEGREES: f64 = 25.0;
 const LONGEST_STEP_DEGREES: f64 = 3.0;
 /// A smaller change of α moves the lift too little to measure a slope by.
 const SHORTEST_SECANT: f64 = 2e-5;
+/// How closely a peak of the lift is located. Over less than this, a fall may be only the flow still settling.
+const PEAK_DEGREES: f64 = 0.25;
 
 pub struct LiftSearch {
     target: f64,
     /// dCL/dα: thin-airfoil theory at first, then the secant.
     slope: f64,
     theory: f64,
-    last: Option<(f64, f64)>,
+    /// Each α and its lift on this grid, in order of trial.
+    tried: Vec<(f64, f64)>,
+    out_of_reach: bool,
 }
 
 impl LiftSearch {
     pub fn new(target: f64, mach: f64) -> Self {
         let theory = if mach < 1.0 { TAU } else { 4.0 } / (1.0 - mach * mach).abs().max(0.2).sqrt();
-        Self { target, slope: 1.2 * theory, theory, last: None }
+        Self { target, slope: 1.2 * theory, theory, tried: Vec::new(), out_of_reach: false }
     }
 
     pub fn miss(&self, lift: f64) -> f64 {
@@ -34,38 +38,103 @@ impl LiftSearch {
 
     /// Lift on another grid makes no secant with lift on this one.
     pub fn change_grid(&mut self) {
-        self.last = None;
+        self.tried.clear();
+        self.out_of_reach = false;
     }
 
-    /// The next α to try, or `None` if the target lies beyond the steepest.
+    /// The next α to try, or `None` if the target lies beyond the steepest α or above the peak of the lift.
     pub fn next(&mut self, alpha: f64, lift: f64) -> Option<f64> {
         if let Some((earlier, earlier_lift)) =
-            self.last.filter(|(earlier, _)| (alpha - earlier).abs() > SHORTEST_SECANT)
+            self.tried.last().filter(|(earlier, _)| (alpha - earlier).abs() > SHORTEST_SECANT)
         {
             let secant = (lift - earlier_lift) / (alpha - earlier);
             self.slope = secant.clamp(0.5 * self.slope, 2.0 * self.slope).max(0.05 * self.theory);
         }
-        self.last = Some((alpha, lift));
+        self.tried.push((alpha, lift));
         let (longest, steepest) = (LONGEST_STEP_DEGREES.to_radians(), STEEPEST_DEGREES.to_radians());
-        let wanted = alpha + ((self.target - lift) / self.slope).clamp(-longest, longest);
-        let at_limit = is_steepest(alpha) && wanted.abs() > alpha.abs();
-        (!at_limit).then_some(wanted.clamp(-steepest, steepest))
+        let wanted = match self.around_peak() {
+            Some([before, best, after]) => {
+                let far = if (before - best).abs() > (after - best).abs() { before } else { after };
+                ((far - best).abs() > PEAK_DEGREES.to_radians()).then_some(best.midpoint(far))
+            }
+            None => Some(alpha + ((self.target - lift) / self.slope).clamp(-longest, longest)),
+        };
+        let wanted = wanted.filter(|wanted| alpha.abs() < steepest - 1e-9 || wanted.abs() < alpha.abs());
+        self.out_of_reach = wanted.is_none();
+        wanted.map(|wanted| wanted.clamp(-steepest, steepest))
+    }
+
+    /// The trial whose lift came nearest to the target.
+    fn best(&self) -> Option<(f64, f64)> {
+        self.tried.iter().copied().min_by(|a, b| self.miss(a.1).total_cmp(&self.miss(b.1)))
+    }
+
+    /// The best α and its neighbours, once every trial has fallen short and the lift has turned away from the target.
+    /// The scheme's own losses separate the flow at high α, much as viscosity would.
+    fn around_peak(&self) -> Option<[f64; 3]> {
+        let (best, lift) = self.best()?;
+        let side = (self.target - lift).signum();
+        let offsets = || self.tried.iter().map(|(alpha, _)| side * (alpha - best));
+        let falls_short = self.tried.iter().all(|(_, lift)| side * (self.target - lift) > 0.0);
+        if !falls_short || !offsets().any(|offset| offset > PEAK_DEGREES.to_radians()) {
+            return None;
+        }
+        let after = offsets().filter(|&offset| offset > 0.0).reduce(f64::min)?;
+        let before = offsets().filter(|&offset| offset < 0.0).reduce(f64::max);
+        Some([before.unwrap_or(-2.0 * LONGEST_STEP_DEGREES.to_radians()), 0.0, after].map(|to| best + side * to))
     }
 
     pub fn shortfall(&self, alpha: f64, lift: f64) -> String {
-        let (target, degrees) = (self.target, alpha.to_degrees());
-        let (outcome, remedy) = if is_steepest(alpha) {
-            ("cannot be reached", "Ask for a lift nearer to that")
-        } else {
-            ("was not reached within the cycle limit", "Raise stop.max_cycles")
+        let is_beyond = self.out_of_reach || self.around_peak().is_some();
+        let (outcome, (alpha, lift), remedy) = match self.best() {
+            Some(best) if is_beyond => ("cannot be reached on this grid: the nearest was about", best, "Ask for less"),
+            _ => {
+                ("was not reached within the cycle limit: the search ended at", (alpha, lift), "Raise stop.max_cycles")
+            }
         };
         format!(
-            "CL = {target} {outcome}: the search ended at α = {degrees:.2}° with CL = {lift:.4}. {remedy}, or sweep α \
-             with `sonicline polar` to see what the section gives."
+            "CL = {} {outcome} CL = {lift:.3}, at α = {:.2}°. {remedy}, or sweep α with `sonicline polar` to see what \
+             the section gives.",
+            self.target,
+            alpha.to_degrees()
         )
     }
 }
 
-fn is_steepest(alpha: f64) -> bool {
-    alpha.abs() > STEEPEST_DEGREES.to_radians() - 1e-9
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Searches from `start` degrees a lift curve that peaks at ±1.2, at ±12°. Gives the last α and the failure.
+    fn search(target: f64, start: f64) -> (f64, Option<String>) {
+        let curve = |alpha: f64| 1.2 * (7.5 * alpha).sin();
+        let (mut search, mut alpha) = (LiftSearch::new(target, 0.5), start.to_radians());
+        for _ in 0..40 {
+            if search.is_met(curve(alpha)) {
+                return (alpha.to_degrees(), None);
+            }
+            match search.next(alpha, curve(alpha)) {
+                Some(next) => alpha = next,
+                None => return (alpha.to_degrees(), Some(search.shortfall(alpha, curve(alpha)))),
+            }
+        }
+        panic!("no end from {start}° to {target}");
+    }
+
+    #[test]
+    fn a_lift_just_under_the_peak_is_found_on_its_rising_side() {
+        for (target, start) in [(1.19, 0.0), (1.19, 15.0), (-1.19, 0.0), (-1.15, -18.0)] {
+            let (alpha, failure) = search(target, start);
+            let exact = (target / 1.2_f64).asin().to_degrees() / 7.5;
+            assert!(failure.is_none() && (alpha - exact).abs() < 0.01, "{target} from {start}: {alpha}, {failure:?}");
+        }
+    }
+
+    #[test]
+    fn a_lift_above_the_peak_is_answered_with_the_peak() {
+        for start in [0.0, 16.0] {
+            let message = search(1.3, start).1.unwrap();
+            assert!(message.contains("cannot be reached") && message.contains("CL = 1.200"), "{message}");
+        }
+    }
 }

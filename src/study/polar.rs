@@ -74,6 +74,20 @@ impl Sweep {
         settings(self.machs.first().copied(), self.targets.first().copied())
     }
 
+    /// Refuses lists that would change only what the coefficients are divided by.
+    fn check_reaches_flow(&self, steady: &Steady) -> Result<()> {
+        let [speed, direction] = steady.case.plane()?.follows_flow(&steady.layout);
+        let (flag, keys) = match (speed || self.machs.len() < 2, direction || self.targets.len() < 2) {
+            (false, _) => ("--mach", "`mach`, `speed`, `velocity` or `total_pressure`"),
+            (_, false) => ("--alpha", "`angle` or `velocity`"),
+            _ => return Ok(()),
+        };
+        Err(Error::input(format!(
+            "{flag} would not change the flow: every inlet and far field has its own {keys}. Remove that key from \
+             [[boundary]], so that it follows [flow]."
+        )))
+    }
+
     fn points(&self, case: &Problem) -> Result<Vec<Point>> {
         let own_mach = [tidy(case.gas.mach(&case.stream))];
         let own_target = match case.goal {
@@ -108,9 +122,25 @@ fn pose(steady: &Steady, point: Point) -> Result<(Problem, Vec<String>)> {
     }
 }
 
+/// A warning for each Mach number at which the lift falls as α rises. `rows` are in the table's order.
+fn false_stalls(rows: &[&Row]) -> Vec<String> {
+    let rows: Vec<_> = rows.iter().filter(|row| row.converged()).collect();
+    let first_fall = |sweep: &[&&Row]| {
+        let falls = |pair: &&[&&Row]| pair[0].cl.zip(pair[1].cl).is_some_and(|(before, after)| after < before - 1e-3);
+        let pair = sweep.windows(2).find(falls)?;
+        Some(format!(
+            "at Mach {}, the lift falls between α = {:.2}° and {:.2}°. Inviscid flow does not stall as a real one \
+             does: this depends on the grid, and says nothing of the greatest lift.",
+            pair[0].point.mach, pair[0].alpha, pair[1].alpha
+        ))
+    };
+    rows.chunk_by(|a, b| a.point.mach == b.point.mach).filter_map(first_fall).collect()
+}
+
 pub fn run(job: &Job, watcher: &mut dyn PointWatcher) -> Result<Polar> {
     let request = crew::confine(&job.device, job.share);
     let steady = Steady::new(job.case, &request, "polar")?;
+    job.sweep.check_reaches_flow(&steady)?;
     let mut warnings = steady.announce(watcher)?;
     // Every point is posed first, so that a bad value late in a list costs no solve.
     let mut tasks = Vec::new();
@@ -144,6 +174,10 @@ pub fn run(job: &Job, watcher: &mut dyn PointWatcher) -> Result<Polar> {
     let rows: Vec<_> = table.iter().copied().filter(is_done).collect();
     let missing = tasks.len() - rows.len();
     let rises = rise::rises(&table);
+    for warning in false_stalls(&rows) {
+        watcher.warning(&warning);
+        warnings.push(warning);
+    }
     // Of several tasks only one that sees the whole sweep draws, so that no picture of a part replaces it.
     let drawn = (missing == 0 || job.share.shard.count == 1) && table.iter().any(|row| row.converged());
     if drawn {

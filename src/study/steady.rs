@@ -31,6 +31,9 @@ impl Steady {
         if problem.reference.is_none() {
             return Err(refusal("has no wall in a moving stream, and so no forces"));
         }
+        if case.gives("output") {
+            layout.notes.push(format!("[output] has no effect on `{command}`, which writes only its table and plot"));
+        }
         layout.notes.extend(plane.reference_note(&problem));
         Ok(Self { case, layout, problem })
     }

@@ -103,6 +103,10 @@ fn a_lift_is_called_out_of_reach_only_when_it_is() {
     let message = |arguments| Scratch::new().failure(&airfoil(arguments), 3);
     assert!(message("--mach 0.5 --cl 0.5 --set stop.max_cycles=3").contains("not reached within the cycle limit"));
     assert!(message("--mach 0.3 --cl 9").contains("cannot be reached"));
+    // Lift peaks near this angle, so a search that overshoots must come back.
+    let scratch = Scratch::new();
+    let lift = number(&scratch.json(&airfoil("--mach 0.3 --alpha 14")), "cl");
+    assert!((number(&scratch.json(&airfoil(&format!("--mach 0.3 --cl {lift}"))), "alpha") - 14.0).abs() < 0.01);
 }
 
 #[test]
@@ -198,6 +202,17 @@ fn naca0012_turns_sonic_and_diverges_at_its_known_mach_numbers() {
 }
 
 #[test]
+fn lift_that_falls_and_a_far_field_of_its_own_are_warned_of() {
+    let scratch = Scratch::new();
+    let warnings = |arguments: String| scratch.json(&arguments)["warnings"].to_string();
+    assert_eq!(warnings(polar("--mach 0.3 --alpha -4:8:4")), "[]");
+    assert!(warnings(polar("--mach 0.3 --alpha 12:18:3")).contains("falls between α = 15.00° and 18.00°"));
+    let own = "--set boundary=[{side='jmax',kind='farfield',mach=0.4}]";
+    assert!(warnings(airfoil(&format!("--mach 0.5 {own}"))).contains("another velocity"));
+    assert_eq!(warnings(airfoil(&format!("--mach 0.4 {own}"))), "[]");
+}
+
+#[test]
 fn bad_studies_are_refused_before_any_solve() {
     let scratch = Scratch::new();
     scratch.write("file", "");
@@ -206,6 +221,8 @@ fn bad_studies_are_refused_before_any_solve() {
         (polar("--mach 0.5,0"), 2, "at rest"),
         (polar("--mach 0.5 --alpha -2:0.5:6"), 2, "FROM:TO:STEP"),
         (polar("--mach 0.1:1:0.001 --alpha 0:1:0.001"), 2, "points"),
+        (polar("--mach 0.3,0.5 --set boundary=[{side='jmax',kind='farfield',mach=0.4}]"), 2, "would not change"),
+        (polar("--mach 0.3 --alpha 0,1 --set boundary=[{side='jmax',kind='farfield',angle=2}]"), 2, "--alpha"),
         (polar("--alpha 1"), 2, "flow.mach"),
         (polar("--mach 0.5 --out file/under"), 1, "cannot write"),
         (format!("refine {SMALL} --mach 0.5 --out file/under"), 1, "cannot write"),
