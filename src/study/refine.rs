@@ -73,6 +73,7 @@ pub fn run(job: &Job, watcher: &mut dyn Watcher) -> Result<(Study, Result<()>)> 
     let steady = Steady::new(job.case, &job.device, "refine")?;
     let mut warnings = steady.announce(watcher)?;
     let fixed_lift = matches!(steady.problem.goal, Goal::Steady { lift: Some(_), .. });
+    let flow = files::flow_caption(&steady.problem);
     let family = family::nested(steady.problem, job.levels);
     check_family(&family, job.levels, watcher)?;
     let folder = Folder::prepare(job.out)?;
@@ -85,19 +86,25 @@ pub fn run(job: &Job, watcher: &mut dyn Watcher) -> Result<(Study, Result<()>)> 
         lift.estimate = lift.estimate.and(Estimate::held(&lift.values));
     }
     warnings.extend(sequences.iter().filter_map(Sequence::doubt));
-    let study = Study { status, device, levels, sequences, warnings };
-    let written = if study.has_estimates() { files::write(&study, &job.case.title, &folder.path) } else { Ok(()) };
+    let mut study = Study { status, device, levels, sequences, warnings };
+    if !study.has_estimates() {
+        if folder.path.join(TABLE).exists() {
+            study.warnings.push(format!("{TABLE} and {PICTURE} in the folder are from an earlier study."));
+        }
+        return Ok((study, Ok(())));
+    }
+    let written = files::write(&study, &job.case.title, &flow, &folder.path);
     Ok((study, written))
 }
 
 fn check_family(family: &[Problem], wanted: usize, watcher: &mut dyn Watcher) -> Result<()> {
     let (count, coarsest) = (family.len(), size(&family[0]));
     let cause = format!(
-        "the grid of {coarsest} cells cannot be halved: that takes even counts, at least 16, and boundaries that end \
-         on odd-numbered points"
+        "the grid of {coarsest} cells cannot be halved: that takes even counts of at least 16 in every block, and boundaries \
+         that end on odd-numbered points"
     );
     if count < FEWEST_LEVELS {
-        let remedy = "Give the finest grid with --cells, in multiples of 8";
+        let remedy = "Give a finer grid with --cells, in multiples of 8";
         return Err(Error::input(format!("`refine` needs {FEWEST_LEVELS} nested grids, but {cause}. {remedy}.")));
     }
     if count < wanted {

@@ -82,7 +82,7 @@ fn time(now: f64, end: f64) -> String {
     format!("t = {} {unit}", decimal(now / size, places))
 }
 
-fn trimmed(value: f64, places: usize) -> String {
+pub fn trimmed(value: f64, places: usize) -> String {
     decimal(value, places).trim_end_matches('0').trim_end_matches('.').into()
 }
 

@@ -101,8 +101,8 @@ pub fn extrapolate(values: &[f64], noise: f64) -> Option<Estimate> {
         Convergence::Settled => before.abs().max(last.abs()),
         Convergence::Regular => REGULAR_SAFETY * remainder(trusted_order).abs(),
         Convergence::Slow | Convergence::Diverging => WIDE_SAFETY * remainder(trusted_order).abs(),
-        // The last change may be small by chance, so take at least what second order would have left of the one before.
-        Convergence::Irregular | Convergence::Oscillating => WIDE_SAFETY * last.abs().max(before.abs() / 4.0),
+        // The last change may be small by chance, so take at least what first order would have left of the one before.
+        Convergence::Irregular | Convergence::Oscillating => WIDE_SAFETY * last.abs().max(before.abs() / 2.0),
     };
     Some(Estimate { convergence, order, extrapolated: fine + order.map_or(0.0, remainder), uncertainty: bar + noise })
 }

@@ -6,11 +6,22 @@ use super::{Estimate, Level, Sequence, Study};
 use crate::error::Result;
 use crate::format::atomic;
 use crate::plot::{Axis, Chart, Panel, Series};
+use crate::scheme::{Goal, Problem};
+use crate::study::pictures::trimmed;
 
 pub const TABLE: &str = "refine.csv";
 pub const PICTURE: &str = "refine.png";
 
-pub fn write(study: &Study, title: &str, folder: &Path) -> Result<()> {
+/// The Mach number, and the angle or the lift.
+pub fn flow_caption(problem: &Problem) -> String {
+    let target = match problem.goal {
+        Goal::Steady { lift: Some(lift), .. } => format!("C_{{L}} = {}", trimmed(lift, 4)),
+        _ => format!("α = {}°", trimmed(problem.stream.velocity.to_angle().to_degrees(), 3)),
+    };
+    format!("M_{{∞}} = {}, {target}", trimmed(problem.gas.mach(&problem.stream), 4))
+}
+
+pub fn write(study: &Study, title: &str, flow: &str, folder: &Path) -> Result<()> {
     atomic::write(&folder.join(TABLE), |out| {
         let mut table = csv::Writer::from_writer(out);
         table.write_record(["cells"].into_iter().chain(study.sequences.iter().map(|sequence| sequence.figure.key)))?;
@@ -21,7 +32,7 @@ pub fn write(study: &Study, title: &str, folder: &Path) -> Result<()> {
         table.flush()
     })?;
     let sizes: Vec<_> = study.levels.iter().map(|level| level.size.replace('x', "×")).collect();
-    let chart = Chart::new(title).caption(format!("Grid convergence on {} cells", sizes.join(", ")));
+    let chart = Chart::new(title).caption(format!("Grid convergence at {flow}, on {} cells", sizes.join(", ")));
     let panels: Vec<_> = study
         .sequences
         .iter()
