@@ -78,12 +78,13 @@ pub fn thread_count() -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(1..=1024)
 }
 
-fn named<T: Copy + Send + Sync>(
+pub fn named<T: Copy + Send + Sync>(
     choices: &'static [T],
     name: fn(T) -> &'static str,
 ) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(choices.iter().map(|&choice| name(choice)))
-        .map(move |word| *choices.iter().find(|&&choice| name(choice) == word).expect("clap has checked the word"))
+    PossibleValuesParser::new(choices.iter().map(|&choice| name(choice))).map(move |word| {
+        *choices.iter().find(|&&choice| name(choice).eq_ignore_ascii_case(&word)).expect("clap has checked the word")
+    })
 }
 
 #[derive(clap::Args)]

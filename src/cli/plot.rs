@@ -6,10 +6,11 @@ use serde_json::{Value, json};
 
 use super::Exit;
 use super::console::Console;
+use super::options::named;
 use crate::error::{Error, Result};
 use crate::format::restart::{self, Restart};
 use crate::plot::Rect;
-use crate::solve::{Forces, Status};
+use crate::solve::Forces;
 use crate::study::pictures::{Drawing, Field, Frames, Outcome, Scene};
 
 const SMALLEST: [u32; 2] = [400, 300];
@@ -21,7 +22,7 @@ pub struct Args {
     #[arg(value_name = "RUN_DIR")]
     run: PathBuf,
     /// What to draw
-    #[arg(long, value_enum, default_value = "mach", ignore_case = true)]
+    #[arg(long, default_value = "mach", ignore_case = true, value_parser = named(&Field::ALL, Field::name))]
     field: Field,
     /// The part of the plane to show, in metres [default: the body, or the whole mesh]
     #[arg(long, value_name = "X0,X1,Y0,Y1", allow_hyphen_values = true, value_parser = window)]
@@ -57,7 +58,7 @@ pub fn run(args: Args) -> Result<Exit> {
     let drawn = if args.frames {
         scene.animate(&output, &drawing, folder)
     } else {
-        scene.save(&output, &drawing, snapshot, &outcome(&saved))
+        scene.save(&output, &drawing, snapshot, &outcome(&saved, args.console))
     };
     // This command has no --out.
     drawn.map_err(|error| Error::new(error.kind(), error.to_string().replace("with --out.", "with --output.")))?;
@@ -78,20 +79,22 @@ fn read_run(path: &Path) -> Result<Restart> {
     restart::read(path)
 }
 
-/// The forces and status come from the summary beside the restart file, if it is of the same moment of the run.
-fn outcome(saved: &Restart) -> Outcome {
+/// The forces come from the summary beside the restart file, if it is of the same moment of the same run.
+fn outcome(saved: &Restart, console: Console) -> Outcome {
     let path = saved.path.with_file_name("summary.json");
-    let text = if path.is_file() { std::fs::read(path).unwrap_or_default() } else { Vec::new() };
-    let is_current =
-        |summary: &Value| summary["cycles"] == saved.snapshot.cycles && summary["cells"] == saved.mesh.cells();
-    let summary = serde_json::from_slice(&text).ok().filter(is_current).unwrap_or_default();
+    let text = if path.is_file() { std::fs::read(&path).unwrap_or_default() } else { Vec::new() };
+    let summary: Value = serde_json::from_slice(&text).unwrap_or_default();
+    let is_current = summary["cycles"] == saved.snapshot.cycles
+        && summary["cells"] == saved.mesh.cells()
+        && summary["files"].as_array().is_some_and(|files| files.contains(&restart::FILE_NAME.into()));
+    if summary.is_object() && !is_current {
+        console.warn(&format!("{} is drawn, and it is not the result in {}.", saved.path.display(), path.display()));
+    }
     let forces = match ["cl", "cd", "cm"].map(|key| summary[key].as_f64()) {
-        [Some(cl), Some(cd), Some(cm)] => Some(Forces { cl, cd, cm }),
+        [Some(cl), Some(cd), Some(cm)] if is_current => Some(Forces { cl, cd, cm }),
         _ => None,
     };
-    let shortfalls = [Status::CycleLimit, Status::Diverged, Status::Interrupted];
-    let status = shortfalls.into_iter().find(|status| summary["status"] == status.name());
-    Outcome { transient: saved.transient, forces, status }
+    Outcome { transient: saved.transient, forces, status: saved.status }
 }
 
 /// `N` intervals, given as their ends with commas between.

@@ -20,7 +20,7 @@ use crate::error::{Error, Result};
 use crate::gas::{Conserved, Gas};
 use crate::grid::Block;
 use crate::scheme::Problem;
-use crate::solve::{BlockField, Sample, Snapshot};
+use crate::solve::{BlockField, Sample, Snapshot, Status};
 use crate::topology::{Mesh, Role, Span};
 
 pub const FILE_NAME: &str = "restart.bin";
@@ -43,17 +43,26 @@ pub struct Restart {
     pub gas: Gas,
     /// Whether the run was time-accurate.
     pub transient: bool,
+    /// How the run ended; `Interrupted` if it was still going.
+    pub status: Option<Status>,
     /// The field, its stream and the run's counters.
     pub snapshot: Snapshot,
     pub history: Vec<Sample>,
     settings: Vec<f64>,
 }
 
-pub fn write(path: &Path, title: &str, problem: &Problem, snapshot: &Snapshot, history: &[Sample]) -> Result<()> {
+pub fn write(
+    path: &Path,
+    title: &str,
+    problem: &Problem,
+    snapshot: &Snapshot,
+    history: &[Sample],
+    status: Status,
+) -> Result<()> {
     let sizes = snapshot.blocks.iter().map(|field| [field.ni, field.nj]);
     assert!(sizes.eq(problem.mesh.blocks.iter().map(|block| [block.ni, block.nj])), "a field of another mesh");
     atomic::write(path, |file| {
-        let header = serde_json::to_vec(&Header::new(title, problem, snapshot, history))?;
+        let header = serde_json::to_vec(&Header::new(title, problem, snapshot, history, status))?;
         let mut out = Summed { inner: &mut *file, sum: Hasher::new() };
         out.put(MAGIC)?;
         out.put(&VERSION.to_le_bytes())?;
@@ -64,7 +73,10 @@ pub fn write(path: &Path, title: &str, problem: &Problem, snapshot: &Snapshot, h
             out.put_rows(&field.cells, |cell| *cell)?;
         }
         let checksum = out.sum.finalize();
-        file.write_all(&checksum.to_le_bytes())
+        file.write_all(&checksum.to_le_bytes())?;
+        file.flush()?;
+        // A crash, or a network disk that reports being full only now, must not cost the earlier file.
+        if path.exists() { file.get_ref().sync_data() } else { Ok(()) }
     })
 }
 

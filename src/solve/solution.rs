@@ -25,6 +25,11 @@ impl Status {
     pub(crate) fn name(self) -> &'static str {
         ["converged", "finished", "cycle_limit", "diverged", "interrupted"][self as usize]
     }
+
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        let all = [Self::Converged, Self::Finished, Self::CycleLimit, Self::Diverged, Self::Interrupted];
+        all.into_iter().find(|status| status.name() == name)
+    }
 }
 
 /// Force and moment coefficients.

@@ -86,6 +86,19 @@ fn plot_repeats_the_runs_picture_and_draws_every_field_at_the_size_asked() {
 }
 
 #[test]
+fn plot_marks_an_unfinished_field_and_warns_of_a_stale_one() {
+    let scratch = Scratch::new();
+    let run = "run ramp --cells 48x16 --backend cpu --out run";
+    scratch.failure(&format!("{run} --set stop.max_cycles=3"), 3);
+    std::fs::remove_file(scratch.path("run/summary.json")).unwrap();
+    let plot = || scratch.failure("plot run --output again.png", 0);
+    assert_eq!(plot(), "");
+    assert!(picture(&scratch, "again.png") == picture(&scratch, "run/mach.png"));
+    scratch.json(&format!("{run} --set output.files=[summary]"));
+    assert!(plot().contains("not the result in"));
+}
+
+#[test]
 fn the_body_is_drawn_at_true_aspect_ratio_with_no_gap_along_the_cut() {
     let scratch = Scratch::new();
     scratch.json(&format!("{AIRFOIL} --mach 0.5 --alpha 0"));
@@ -143,6 +156,11 @@ fn a_restart_keeps_its_own_frames_and_no_others() {
     vortex("--set time.end=0.75 --set exact.strength=1 --out other");
     vortex("--set time.end=1 --set exact.strength=1 --set time.frame_interval=0.25 --restart other --out run");
     assert_eq!(frames(), 1);
+
+    // As after a kill, no summary lists the frames.
+    vortex("--set time.end=0.5 --set time.frame_interval=0.25 --set output.files=[frames] --out lost");
+    vortex("--set time.end=0.6 --set exact.strength=1 --out lost");
+    assert!(!scratch.path("lost/frames").exists());
 }
 
 #[test]

@@ -8,7 +8,7 @@ use super::{Restart, fit, history};
 use crate::gas::{Gas, Primitive};
 use crate::grid::Block;
 use crate::scheme::{Goal, Problem};
-use crate::solve::{BlockField, Sample, Snapshot};
+use crate::solve::{BlockField, Sample, Snapshot, Status};
 use crate::topology::{Join, Mesh, Role, Side, Span};
 
 const ROLES: [(Role, &str); 5] = [
@@ -33,6 +33,7 @@ pub struct Header {
     pressure: f64,
     /// Absent in a steady run.
     time: Option<f64>,
+    status: Option<String>,
     cycles: usize,
     work_units: f64,
     first_residual: f64,
@@ -64,7 +65,7 @@ struct StoredBoundary {
 }
 
 impl Header {
-    pub fn new(title: &str, problem: &Problem, snapshot: &Snapshot, history: &[Sample]) -> Self {
+    pub fn new(title: &str, problem: &Problem, snapshot: &Snapshot, history: &[Sample], status: Status) -> Self {
         let join = |join: &Join| StoredJoin { a: join.a.into(), b: join.b.into(), reversed: join.reversed };
         let boundary =
             |(span, role): (Span, Role)| StoredBoundary { span: span.into(), role: ROLES[role as usize].1.into() };
@@ -79,6 +80,7 @@ impl Header {
             velocity: snapshot.stream.velocity.into(),
             pressure: snapshot.stream.pressure,
             time: matches!(problem.goal, Goal::Transient { .. }).then_some(snapshot.time),
+            status: Some(status.name().into()),
             cycles: snapshot.cycles,
             work_units: snapshot.work_units,
             // JSON has no NaN, and a run that blew up at once may never have had a finite residual.
@@ -117,6 +119,7 @@ impl Header {
             roles,
             gas: Gas { gamma: self.gamma, gas_constant: self.gas_constant },
             transient: self.time.is_some(),
+            status: self.status.as_deref().and_then(Status::named),
             snapshot: Snapshot {
                 blocks: fields,
                 stream: Primitive { density: self.density, velocity: self.velocity.into(), pressure: self.pressure },

@@ -16,7 +16,7 @@ use crate::topology::{Mesh, Role, Span};
 const NOISE: f64 = 1e-5;
 
 /// What a picture can show.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Field {
     Mach,
     Cp,
@@ -27,6 +27,8 @@ pub enum Field {
 }
 
 impl Field {
+    pub const ALL: [Self; 6] = [Self::Mach, Self::Cp, Self::Pressure, Self::Density, Self::Entropy, Self::Schlieren];
+
     pub fn name(self) -> &'static str {
         if self == Self::Schlieren { "schlieren" } else { self.source().name() }
     }

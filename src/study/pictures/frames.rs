@@ -4,8 +4,6 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
-
 use super::caption;
 use super::field::{Drawing, Field, Scene};
 use crate::error::{Error, Result};
@@ -133,7 +131,7 @@ fn frame_number(name: &str) -> Option<usize> {
     let (digits, ending) = rest.split_at(rest.find(['.', '-'])?);
     let block = ending.strip_prefix("-block").and_then(|rest| rest.strip_suffix(".vts")?.parse::<usize>().ok());
     let is_field = prefix == STEM && (matches!(ending, ".vts" | ".vtm") || block.is_some());
-    let is_picture = ending == ".png" && Field::from_str(prefix, false).is_ok();
+    let is_picture = ending == ".png" && Field::ALL.iter().any(|field| field.name() == prefix);
     digits.parse().ok().filter(|number| (is_field || is_picture) && format!("{number:04}") == digits)
 }
 

@@ -20,7 +20,7 @@ pub fn write(title: &str, problem: &Problem, solution: &Solution, folder: &Folde
     let has_walls = is_sound && !walls.is_empty();
     // First and alone: it is what a job that is about to be killed, or to fill its disk, needs most.
     if is_sound && let Some(path) = folder.wanted(restart::FILE_NAME) {
-        restart::write(&path, title, problem, snapshot, &solution.history)?;
+        restart::write(&path, title, problem, snapshot, &solution.history, solution.status)?;
     }
     let files: [(&str, bool, Writer); 7] = [
         ("mach.png", is_sound, &|path| pictures::mach(path, title, problem, solution)),

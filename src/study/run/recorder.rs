@@ -7,7 +7,7 @@ use crate::case::Case;
 use crate::error::Result;
 use crate::format::restart::{self, Restart};
 use crate::scheme::{Goal, Problem};
-use crate::solve::{Observer, Request, Sample, Snapshot};
+use crate::solve::{Observer, Request, Sample, Snapshot, Status};
 use crate::study::pictures::Frames;
 
 pub struct Recorder<'a> {
@@ -47,7 +47,15 @@ impl<'a> Recorder<'a> {
         self.earlier.iter().copied().take_while(|sample| sample.cycle < first).chain(later).collect()
     }
 
+    /// A run that went on from this one's restart file would take them for its own.
+    fn remove_foreign_frames(&self) {
+        if self.frames.is_none() && !self.in_place && self.folder.wants(restart::FILE_NAME) {
+            Frames::remove(&self.folder.path);
+        }
+    }
+
     pub fn finish(self) -> Result<()> {
+        self.remove_foreign_frames();
         // Frames that led up to the restart file stay, even if this run adds none.
         if self.frames.is_some() || self.in_place {
             self.folder.claim(Frames::FOLDER);
@@ -72,7 +80,9 @@ impl Observer for Recorder<'_> {
 
     fn checkpoint(&mut self, snapshot: &Snapshot, history: &[Sample]) -> Result<()> {
         if let Some(path) = self.folder.wanted(restart::FILE_NAME) {
-            restart::write(&path, &self.case.title, self.problem, snapshot, &self.whole_history(history))?;
+            self.remove_foreign_frames();
+            let history = self.whole_history(history);
+            restart::write(&path, &self.case.title, self.problem, snapshot, &history, Status::Interrupted)?;
         }
         self.saved_at = Instant::now();
         Ok(())
