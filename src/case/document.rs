@@ -90,10 +90,13 @@ impl Document {
     pub fn remark(&self, key: &str, message: &str) -> String {
         let inside = format!("{key}.");
         let is_changed = || self.origins.iter().any(|(known, origin)| known.starts_with(&inside) && origin.batch() > 0);
+        let is_given = || self.origins.contains_key(key) || self.leaves().iter().any(|(known, _)| known == key);
         match self.origin(key) {
             Some(Origin::Line(_)) if is_changed() => {
                 format!("{}, with the settings given: {key}: {message}", self.label)
             }
+            // A flag that only made the table is not to blame for a key that the table lacks.
+            Some(Origin::Outside { .. }) if !is_given() => format!("{}: {key}: {message}", self.label),
             Some(Origin::Line(line)) => format!("{}, line {line}: {key}: {message}", self.label),
             Some(Origin::Outside { flag: Some(flag), .. }) => format!("{key} (from {flag}): {message}"),
             Some(Origin::Outside { flag: None, .. }) => format!("{key}: {message}"),

@@ -67,6 +67,7 @@ fn a_mistake_is_named_with_its_line_and_remedy() {
         assert_has(&refusal(&format!("[mesh]\nkind = \"bump\"\n[flow]\n{line}\n"), "mesh.cells=[6,2]"), parts);
     }
     assert_has(&refusal(CHANNEL, "mesh.cells=[0,4]"), &["mesh.cells (from --set)", "from 2"]);
+    assert_has(&refusal("", "mesh.cells=[8,4]"), &["c.toml: mesh.kind: missing"]);
     assert_has(&refusal(CHANNEL, "mesh.thickness=0.1"), &["mesh.thickness", "kind = \"box\""]);
     assert_has(&refusal(CHANNEL, "flow=1"), &["a table", "mach"]);
     assert_has(&refusal(CHANNEL, "flow.mach.x=1"), &["not a table"]);

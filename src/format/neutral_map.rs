@@ -89,7 +89,8 @@ fn words(line: &str) -> Vec<&str> {
 
 fn integers<const N: usize>(words: &[&str]) -> Result<[usize; N]> {
     let found: Vec<usize> = words.iter().take(N).map_while(|word| word.parse().ok().filter(|&n| n > 0)).collect();
-    found.try_into().map_err(|_| Error::input(format!("expected {N} whole numbers from 1 up")))
+    let wanted = || if N == 1 { "a whole number".into() } else { format!("{N} whole numbers") };
+    found.try_into().map_err(|_| Error::input(format!("expected {} from 1 up", wanted())))
 }
 
 /// The map's index that the plane does not have. A map may describe the 3D form of a 2D file.

@@ -55,7 +55,10 @@ impl Columns {
             false => line.fields.iter().all(|field| number(field).is_none()),
         };
         for (at, line) in lines[..first_row].iter().enumerate().rev() {
-            let units = lines.get(at + 1).and_then(|next| next.divisions(width).find(is_units));
+            // A first row with one damaged value is not a line of units, however else it can be divided.
+            let next =
+                lines.get(at + 1).filter(|next| next.is_comment() || next.divisions(width).all(|n| is_units(&n)));
+            let units = next.and_then(|next| next.divisions(width).find(is_units));
             for heading in line.divisions(width) {
                 if let Some(columns) = Self::headed(&heading, units.as_ref())? {
                     return Ok(Some((columns, &lines[at + 1 + usize::from(units.is_some())..])));

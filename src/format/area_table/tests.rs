@@ -39,6 +39,7 @@ fn a_bad_entry_is_refused_with_its_line() {
         ("0,1\n2,1\n1,1", "line 3", "Sort"),
         ("0,1\n1,1\n1,2", "line 3", "step"),
         ("x,area\n0,\n1,1\n2,1", "line 2", "not a number"),
+        ("x,area\nabout 0.0,2.5\n1,1\n2,1", "line 2", "not a number"),
         ("x,area\n0,1\n1,1\n2,nan", "line 4", "not a number"),
         ("x,area\n#DIV/0!,1\n1,1\n2,1", "line 2", "not a number"),
         ("x;area\n0;1\n####;3\n2;1", "line 3", "not a number"),
