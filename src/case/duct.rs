@@ -51,7 +51,8 @@ pub struct DuctCase {
 
 pub fn read(root: &Table) -> Result<DuctCase> {
     let (mesh, wall, gas) = (root.table("mesh"), root.table("wall"), gas(root)?);
-    let shape = shape(&mesh)?;
+    let source = mesh.choose(&["shape", "file", "area", "diameter"])?;
+    let shape = shape(&mesh, source)?;
     let cells = list(count(Problem::FEWEST_CELLS, MOST_CELLS))
         .such_that(format!("one whole number from {} to {MOST_CELLS}", Problem::FEWEST_CELLS), |list| list.len() == 1);
     let cells = mesh.or("cells", cells, 200)?[0];
@@ -74,7 +75,7 @@ pub fn read(root: &Table) -> Result<DuctCase> {
         ambient,
     };
     (problem.goal, problem.max_cycles) = goal(root, &problem)?;
-    let note = (mesh.choose(&["shape", "file", "area", "diameter"])? == Some("file")).then(|| describe(&problem.shape));
+    let note = (source == Some("file")).then(|| describe(&problem.shape));
     Ok(DuctCase { methods: methods::read(root, &problem)?, problem, note })
 }
 
@@ -84,9 +85,10 @@ fn describe(table: &Shape) -> String {
     format!("the area table has {rows} rows, from x = {from} to {to} m, and its least area is {throat:.4e} m²")
 }
 
-fn shape(mesh: &Table) -> Result<Shape> {
+/// `source` is the key that gives it.
+fn shape(mesh: &Table, source: Option<&str>) -> Result<Shape> {
     let straight = |area| Ok(Shape::straight(mesh.or("length", positive(), 1.0)?, area));
-    match mesh.choose(&["shape", "file", "area", "diameter"])? {
+    match source {
         Some(key @ ("shape" | "file")) if mesh.choose(&[key, "length"])? == Some("length") => {
             Err(mesh.error("length", &format!("`{key}` sets the length already.")))
         }

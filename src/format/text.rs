@@ -8,6 +8,11 @@ use crate::error::{Error, Result};
 
 const LARGEST_FILE: u64 = 4 << 20;
 
+/// The runs of letters in a heading, in lower case.
+pub fn words(heading: &str) -> Vec<String> {
+    heading.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
+}
+
 /// Reads no further than it takes for [`decode`] to see that a file is too large.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();

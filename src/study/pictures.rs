@@ -6,7 +6,7 @@ mod field;
 mod frames;
 mod framing;
 
-pub use caption::{Outcome, trimmed};
+pub use caption::{Outcome, flow_caption};
 pub use charts::{history, surface};
 pub use field::{Drawing, Field, Scene};
 pub use frames::Frames;

@@ -73,7 +73,7 @@ pub fn run(job: &Job, watcher: &mut dyn Watcher) -> Result<(Study, Result<()>)> 
     let steady = Steady::new(job.case, &job.device, "refine")?;
     let mut warnings = steady.announce(watcher)?;
     let fixed_lift = matches!(steady.problem.goal, Goal::Steady { lift: Some(_), .. });
-    let flow = files::flow_caption(&steady.problem);
+    let flow = super::pictures::flow_caption(&steady.problem);
     let family = family::nested(steady.problem, job.levels);
     check_family(&family, job.levels, watcher)?;
     let folder = Folder::prepare(job.out)?;

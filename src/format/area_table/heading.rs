@@ -1,9 +1,10 @@
 //! Which columns of a table hold x and the size, and in what units.
 
-use super::label::{self, Unit, words};
+use super::label::{self, Unit};
 use super::line::{Line, number};
 use crate::duct::Measure;
 use crate::error::Result;
+use crate::format::text::words;
 
 /// The likeliest first. A station may be only a running number.
 const POSITIONS: [&str; 6] = ["x", "z", "position", "distance", "length", "station"];

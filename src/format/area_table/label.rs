@@ -1,5 +1,7 @@
 //! The unit in a column's label.
 
+use crate::format::text::words;
+
 const METRES: [(&str, f64); 6] =
     [("m", 1.0), ("cm", 0.01), ("mm", 0.001), ("in", 0.0254), ("inch", 0.0254), ("ft", 0.3048)];
 /// Words of a heading that say nothing about its unit.
@@ -13,10 +15,6 @@ pub enum Unit {
     /// Such as `A/A*` or `x (%)`.
     Ratio,
     Unknown,
-}
-
-pub fn words(label: &str) -> Vec<String> {
-    label.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
 }
 
 /// Besides one of `names`, the label may have no word that is not understood. An area has a `power` of 2.

@@ -4,6 +4,7 @@ use glam::dvec2;
 
 use super::line::Line;
 use crate::error::{Error, Result};
+use crate::format::text::words;
 use crate::meshgen::section::Listed;
 
 /// Headings of a mean line and a thickness, which would pass for two surfaces.
@@ -53,8 +54,7 @@ pub fn points(rows: &[&Line], width: usize, heading: Option<&Line>, notes: &mut 
 
 /// In lower case, with `y_c` as `yc`.
 fn names(heading: &Line) -> Vec<String> {
-    let text = heading.text.to_lowercase().replace("y_", "y").replace("z_", "z");
-    text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).map(String::from).collect()
+    words(&heading.text.to_lowercase().replace("y_", "y").replace("z_", "z"))
 }
 
 /// As the ordinates of two surfaces do.

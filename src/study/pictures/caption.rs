@@ -2,7 +2,7 @@
 
 use crate::gas::Gas;
 use crate::plot::decimal;
-use crate::scheme::Problem;
+use crate::scheme::{Goal, Problem};
 use crate::solve::{Forces, Snapshot, Solution, Status};
 use crate::topology::Mesh;
 
@@ -27,9 +27,9 @@ impl Outcome {
         parts.extend(self.status.and_then(|status| shortfall(status, self.transient)));
         let (mach, alpha) = (gas.mach(&snapshot.stream), snapshot.stream.velocity.to_angle().to_degrees());
         if mach > 0.0 {
-            parts.push(format!("M_{{∞}} = {}", trimmed(mach, 4)));
+            parts.push(mach_label(mach));
             if self.forces.is_some() || alpha != 0.0 {
-                parts.push(format!("α = {}°", trimmed(alpha, 3)));
+                parts.push(alpha_label(alpha));
             }
         }
         if let Some(Forces { cl, cd, cm }) = self.forces {
@@ -42,6 +42,23 @@ impl Outcome {
         parts.push(cells(mesh));
         parts.join(GAP)
     }
+}
+
+/// The Mach number, and the angle or the lift.
+pub fn flow_caption(problem: &Problem) -> String {
+    let target = match problem.goal {
+        Goal::Steady { lift: Some(lift), .. } => format!("C_{{L}} = {}", trimmed(lift, 4)),
+        _ => alpha_label(problem.stream.velocity.to_angle().to_degrees()),
+    };
+    format!("{}, {target}", mach_label(problem.gas.mach(&problem.stream)))
+}
+
+fn mach_label(mach: f64) -> String {
+    format!("M_{{∞}} = {}", trimmed(mach, 4))
+}
+
+fn alpha_label(degrees: f64) -> String {
+    format!("α = {}°", trimmed(degrees, 3))
 }
 
 fn shortfall(status: Status, transient: bool) -> Option<String> {
@@ -82,7 +99,7 @@ fn time(now: f64, end: f64) -> String {
     format!("t = {} {unit}", decimal(now / size, places))
 }
 
-pub fn trimmed(value: f64, places: usize) -> String {
+fn trimmed(value: f64, places: usize) -> String {
     decimal(value, places).trim_end_matches('0').trim_end_matches('.').into()
 }
 

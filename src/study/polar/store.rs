@@ -1,7 +1,7 @@
 //! The finished points of a folder. Each is a file of its own, and `polar.csv` is rebuilt from them, so any number
 //! of processes can add points without locks, which shared file systems often lack.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -21,17 +21,20 @@ pub struct Store<'a> {
     records: PathBuf,
     identify: Identify<'a>,
     /// By file name.
-    rows: BTreeMap<String, Row>,
+    rows: BTreeMap<String, Stored>,
     needs_f64: bool,
-    /// The rows solved in f32 where f64 is needed. They stay in the table until they are solved again.
-    stand_ins: BTreeSet<String>,
+}
+
+struct Stored {
+    row: Row,
+    /// Solved in f32 where f64 is needed. It stays in the table until it is solved again.
+    stands_in: bool,
 }
 
 impl<'a> Store<'a> {
     /// Fails if the folder cannot be written, or holds results that are not this case's.
     pub fn open(folder: &'a Path, identify: Identify<'a>, needs_f64: bool) -> Result<Self> {
-        let (rows, stand_ins) = Default::default();
-        let mut store = Self { folder, records: folder.join(RECORDS), identify, rows, needs_f64, stand_ins };
+        let mut store = Self { folder, records: folder.join(RECORDS), identify, rows: BTreeMap::new(), needs_f64 };
         // In this order, because another task may be making the records' folder and then the table.
         if folder.join(TABLE).exists() && !store.records.is_dir() {
             return Err(store.occupied(&format!("a {TABLE} without the {RECORDS} that would tell its case")));
@@ -46,12 +49,12 @@ impl<'a> Store<'a> {
     }
 
     fn is_final(&self, name: &str) -> bool {
-        self.rows.contains_key(name) && !self.stand_ins.contains(name)
+        self.rows.get(name).is_some_and(|stored| !stored.stands_in)
     }
 
     /// By Mach number, then by angle.
     pub fn rows(&self) -> Vec<&Row> {
-        let mut rows: Vec<_> = self.rows.values().collect();
+        let mut rows: Vec<_> = self.rows.values().map(|stored| &stored.row).collect();
         rows.sort_by(|a, b| a.point.mach.total_cmp(&b.point.mach).then(a.alpha.total_cmp(&b.alpha)));
         rows
     }
@@ -61,8 +64,7 @@ impl<'a> Store<'a> {
         self.gather()?;
         let (name, identity) = (row.point.file_name(), (self.identify)(row.point)?);
         polar_table::write_record(&self.records.join(&name), row.clone(), identity)?;
-        self.stand_ins.remove(&name);
-        self.rows.insert(name, row);
+        self.rows.insert(name, Stored { row, stands_in: false });
         self.publish()
     }
 
@@ -91,7 +93,7 @@ impl<'a> Store<'a> {
             let (row, theirs) = polar_table::read_record(&self.records.join(&name))?;
             let stands_in = self.needs_f64 && theirs.single;
             // A stand-in is read again only to see whether another process has replaced it.
-            if stands_in && self.stand_ins.contains(&name) {
+            if stands_in && self.rows.contains_key(&name) {
                 continue;
             }
             let ours = (self.identify)(row.point).ok();
@@ -100,12 +102,7 @@ impl<'a> Store<'a> {
             match difference {
                 Some(what) if row.converged() => return Err(self.occupied(&format!("a polar made with {what}"))),
                 None if row.converged() || same_attempt => {
-                    if stands_in {
-                        self.stand_ins.insert(name.clone());
-                    } else {
-                        self.stand_ins.remove(&name);
-                    }
-                    self.rows.insert(name, row);
+                    self.rows.insert(name, Stored { row, stands_in });
                     taken += 1;
                 }
                 // A failure under other settings is worth a new try.

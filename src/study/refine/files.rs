@@ -6,20 +6,9 @@ use super::{Estimate, Level, Sequence, Study};
 use crate::error::Result;
 use crate::format::atomic;
 use crate::plot::{Axis, Chart, Panel, Series};
-use crate::scheme::{Goal, Problem};
-use crate::study::pictures::trimmed;
 
 pub const TABLE: &str = "refine.csv";
 pub const PICTURE: &str = "refine.png";
-
-/// The Mach number, and the angle or the lift.
-pub fn flow_caption(problem: &Problem) -> String {
-    let target = match problem.goal {
-        Goal::Steady { lift: Some(lift), .. } => format!("C_{{L}} = {}", trimmed(lift, 4)),
-        _ => format!("α = {}°", trimmed(problem.stream.velocity.to_angle().to_degrees(), 3)),
-    };
-    format!("M_{{∞}} = {}, {target}", trimmed(problem.gas.mach(&problem.stream), 4))
-}
 
 pub fn write(study: &Study, title: &str, flow: &str, folder: &Path) -> Result<()> {
     atomic::write(&folder.join(TABLE), |out| {
