@@ -1,4 +1,4 @@
-//! What release 0.1 stored opens in this version. The fixtures are its own output, and must never be rewritten.
+//! What the releases stored opens in this version. The fixtures are their own output, and must never be rewritten.
 
 use std::path::Path;
 
@@ -14,11 +14,15 @@ pub fn copy(from: &Path, to: &Path) {
     }
 }
 
-/// A scratch folder that holds a copy of one of the release's output folders, as `old`.
-pub fn copy_of(fixture: &str) -> Scratch {
-    let scratch = Scratch::new();
-    copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/release-0.1").join(fixture), &scratch.path("old"));
+/// A scratch folder that holds a copy of one of a release's output folders, as `old`.
+fn copy_from(release: &str, fixture: &str) -> Scratch {
+    let (scratch, fixtures) = (Scratch::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures"));
+    copy(&fixtures.join(format!("release-{release}/{fixture}")), &scratch.path("old"));
     scratch
+}
+
+pub fn copy_of(fixture: &str) -> Scratch {
+    copy_from("0.1", fixture)
 }
 
 #[test]
@@ -93,4 +97,28 @@ fn a_restart_and_a_polar_keep_the_flux_that_made_them_where_the_default_has_chan
     let said = [&polar.get_output().stdout[..], &polar.get_output().stderr].concat();
     assert!(String::from_utf8_lossy(&said).contains("going on with the jst flux"));
     assert!(scratch.read("old/polar.points/mach4_alpha0.json").contains("scheme.k4"));
+}
+
+#[test]
+fn a_turbulent_restart_and_a_written_turbulent_case_give_the_stored_answer() {
+    let (written, stopped) = (copy_from("0.2", "written"), copy_from("0.2", "turbulent"));
+    let stored = serde_json::from_str(&written.read("old/summary.json")).unwrap();
+    let resumed = stopped.json("run old/case.toml --backend cpu --set stop.max_cycles=500 --restart old");
+    assert!(resumed["notes"].to_string().contains("going on from cycle 5"), "{resumed}");
+    for again in [written.json("run old/case.toml --backend cpu"), resumed] {
+        for (key, tolerance) in [("cl", 1e-4), ("cd", 1e-5)] {
+            assert!((number(&again, key) - number(&stored, key)).abs() < tolerance, "{key}: {again}");
+        }
+    }
+}
+
+#[test]
+fn a_turbulent_polar_folder_keeps_its_points_and_gains_one_of_the_same_model() {
+    let scratch = copy_from("0.2", "turbulent-polar");
+    let before = scratch.read("old/polar.csv");
+    let polar = scratch.json("polar naca2412 --mach 0.3 --alpha 0,2,3 --re 3e6 --cells 32x16 --backend cpu --out old");
+    let at_3_degrees = serde_json::from_str(&copy_from("0.2", "written").read("old/summary.json")).unwrap();
+    assert_eq!(polar["solved"], 1);
+    assert!((number(&polar["points"][2], "cd") - number(&at_3_degrees, "cd")).abs() < 1e-5, "{polar}");
+    assert!(scratch.read("old/polar.csv").starts_with(&before));
 }
