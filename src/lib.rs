@@ -25,6 +25,7 @@
 mod error;
 mod gas;
 
+mod folder;
 mod mesh;
 
 mod exact;

@@ -12,7 +12,7 @@ use syn::{Item, UseTree, Visibility};
 /// Lowest first. Modules of one layer do not import each other.
 const LAYERS: &[&[&str]] = &[
     &["error", "gas"],
-    &["mesh"],
+    &["folder", "mesh"],
     &["meshgen", "exact"],
     &["problem"],
     &["physics"],

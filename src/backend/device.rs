@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::capacity::{Footprint, MemoryLimits, host_memory};
-use super::cost::{self, Card, Driver, Host, Verdict};
 use super::cpu::{Cpu, MixedPrecision, Width};
 use super::gpu::adapter::{self, Adapter, Selection};
 use super::gpu::{Context, Gpu};
-use super::workload::Workload;
+use super::select::capacity::{Footprint, MemoryLimits, host_memory};
+use super::select::cost::{self, Card, Driver, Host, Verdict};
+use super::select::workload::Workload;
 use super::{AdapterReport, Backend, DeviceInfo, DeviceRequest, Engine, Precision};
 use crate::error::{Error, Result};
 use crate::mesh::hierarchy::Hierarchy;

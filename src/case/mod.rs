@@ -1,49 +1,27 @@
 //! From TOML to a checked, immutable case.
 
-mod axis;
-mod boundary;
-pub mod built_in;
-mod channel;
-mod document;
-pub mod duct;
-mod exact;
-mod fidelity;
-mod flux;
-mod initial;
 mod keys;
-mod kinds;
-mod known;
-mod layer;
-mod layout;
-mod mesh;
-mod method;
-mod names;
-mod output;
-mod pairing;
-mod patch;
-mod region;
-mod setting;
-mod source;
-mod sources;
-mod stream;
+mod posing;
+mod reader;
 #[cfg(test)]
 mod tests;
-mod title;
-mod two_dimensional;
-mod viscosity;
 
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
-pub use document::GRID_FILE;
-pub use layout::Layout;
-pub use output::Output;
-pub use setting::Setting;
-pub use two_dimensional::Case2d;
+pub use keys::duct;
+pub use keys::output::Output;
+pub use posing::layout::Layout;
+pub use posing::two_dimensional::Case2d;
+pub use reader::built_in;
+pub use reader::document::GRID_FILE;
+pub use reader::setting::Setting;
 
-use self::document::{Document, SIGNATURE};
-use self::keys::{Record, Table};
-use self::mesh::MeshKind;
+use self::keys::mesh::MeshKind;
+use self::keys::{method, title};
+use self::reader::document::{Document, SIGNATURE};
+use self::reader::table::{Record, Table};
+use self::reader::{input, kinds, known};
 use crate::error::{Error, Result};
 use crate::mesh::Block;
 use crate::problem::Problem;
@@ -77,7 +55,7 @@ impl Case {
     pub fn load(source: impl AsRef<Path>, settings: &[Setting]) -> Result<Self> {
         let source = source.as_ref();
         let mut notes = Vec::new();
-        let (name, document) = source::open(source, settings, &mut notes)?;
+        let (name, document) = input::open(source, settings, &mut notes)?;
         let mut case = Self { notes, ..Self::read(name, document, settings)? };
         case.inputs.extend(source.canonicalize());
         Ok(case)
@@ -85,7 +63,7 @@ impl Case {
 
     /// An airfoil alone in a stream, from a NACA name or a file of coordinates.
     pub fn of_section(section: &Path, settings: &[Setting]) -> Result<Self> {
-        let (name, document) = source::section(section)?;
+        let (name, document) = input::section(section)?;
         Self::read(name, document, settings)
     }
 

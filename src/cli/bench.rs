@@ -13,9 +13,9 @@ use super::options::{OutArgs, ThreadArgs};
 use super::report::device_text;
 use crate::backend::{Backend, DeviceRequest};
 use crate::error::{Error, Result};
+use crate::folder::{Access, Folder};
 use crate::solve::{self, Status};
 use crate::workflow::bench::{self, Timing};
-use crate::workflow::{Access, Folder};
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -8,12 +8,12 @@ use super::console::Console;
 use super::exit::Exit;
 use super::options::{intervals, named, picture_path};
 use crate::error::{Error, Result};
+use crate::folder::Folder;
 use crate::format::measured::Variable;
 use crate::format::results::{Kind, Results};
 use crate::plot::Rect;
 use crate::report::compare::{Comparison, QUANTITIES, Remarks};
 use crate::report::pictures::lettering_note;
-use crate::workflow::Folder;
 
 #[derive(clap::Args)]
 pub struct Args {

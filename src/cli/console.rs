@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
+use crate::folder::Folder;
 use crate::solve::Status;
-use crate::workflow::Folder;
 
 static OUTPUT_LOST: AtomicBool = AtomicBool::new(false);
 

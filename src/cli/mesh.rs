@@ -13,10 +13,10 @@ use super::options::{CaseArgs, FlowArgs, OutArgs, ThreadArgs};
 use crate::backend::{Backend, DeviceRequest};
 use crate::case::{Case, Layout, Setting};
 use crate::error::Result;
+use crate::folder::{Access, Folder};
 use crate::mesh::quality::Quality;
 use crate::report::pictures;
 use crate::solve;
-use crate::workflow::{Access, Folder};
 
 const PICTURE: &str = "mesh.png";
 

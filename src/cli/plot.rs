@@ -9,6 +9,7 @@ use super::console::Console;
 use super::exit::Exit;
 use super::options::{ThreadArgs, intervals, named, picture_path};
 use crate::error::{Error, Result};
+use crate::folder::{Access, Folder};
 use crate::format::restart::{self, Restart};
 use crate::format::results::Results;
 use crate::plot::{self, Palette, Rect};
@@ -16,7 +17,6 @@ use crate::post::passage::Passage;
 use crate::report::duct::replot;
 use crate::report::pictures::{Drawing, Field, Outcome, Scene, SectionAxes, frames, lettering_note, limits};
 use crate::solve::Forces;
-use crate::workflow::{Access, Folder};
 
 #[derive(clap::Args)]
 pub struct Args {

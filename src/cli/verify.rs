@@ -10,8 +10,8 @@ use super::exit::Exit;
 use super::options::DeviceArgs;
 use super::report::device_text;
 use crate::error::Result;
+use crate::folder::{Access, Folder};
 use crate::verify::{self, Check, Findings, GROUPS, Lab};
-use crate::workflow::{Access, Folder};
 
 #[derive(clap::Args)]
 pub struct Args {

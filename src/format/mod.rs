@@ -1,7 +1,6 @@
 //! One file per file format.
 
 pub mod area_table;
-pub mod atomic;
 mod delimited;
 pub mod digits;
 pub mod grid;

@@ -3,8 +3,9 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::{atomic, text};
+use super::text;
 use crate::error::{Error, Result};
+use crate::folder::atomic;
 use crate::mesh::{Block, BySide, Domain, Join, JoinEditor, Mesh, Role, Side, Span};
 
 /// Words in the boundary names of FUN3D, CFL3D, VULCAN and Construct2D.

@@ -14,8 +14,8 @@ use std::path::Path;
 
 pub(super) use self::layout::Volume;
 pub(super) use self::plane::flatten;
-use super::atomic;
 use crate::error::Result;
+use crate::folder::atomic;
 use crate::mesh::Block;
 
 /// Whether a file that starts with `bytes`, and has so many more, is meant as a grid.

@@ -3,8 +3,9 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::{atomic, plot3d};
+use super::plot3d;
 use crate::error::Result;
+use crate::folder::atomic;
 use crate::mesh::Mesh;
 use crate::post::fields::at_points;
 use crate::problem::Problem;

@@ -5,9 +5,10 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::digits;
 use super::positional::PolarLists;
-use super::{atomic, digits};
 use crate::error::{Error, Result};
+use crate::folder::atomic;
 use crate::post::drag::DragParts;
 use crate::post::friction::ViscousFigures;
 use crate::post::passage::Passage;

@@ -17,14 +17,14 @@ use glam::DVec2;
 
 pub use self::contents::Restart;
 use self::header::Header;
-use super::atomic;
 use crate::error::{Error, Result};
+use crate::folder::atomic;
 use crate::gas::Conserved;
 use crate::mesh::Block;
 use crate::problem::Problem;
 use crate::solve::{BlockField, Sample, Snapshot, Solution, Status};
 
-pub const FILE_NAME: &str = "restart.bin";
+pub const FILE_NAME: &str = crate::folder::RESTART;
 
 const MAGIC: &[u8; 8] = b"SONICRST";
 /// Version 2 adds the turbulence variable. A file without it is written as version 1, which more programs can read.

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::atomic;
 use crate::error::Result;
+use crate::folder::atomic;
 use crate::mesh::{Block, Mesh, Nodes, Side, Span};
 
 const LINE: u8 = 3;

@@ -7,9 +7,9 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
-use super::atomic;
 use crate::backend::{Backend, Precision};
 use crate::error::Result;
+use crate::folder::atomic;
 use crate::solve::Status;
 
 pub const FILE_NAME: &str = "summary.json";

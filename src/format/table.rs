@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::atomic;
 use crate::error::Result;
+use crate::folder::atomic;
 use crate::post::surface::{Wall, WallPoint};
 use crate::solve::Sample;
 

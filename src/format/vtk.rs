@@ -6,8 +6,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use self::grid::{Extras, Grid};
-use super::atomic;
 use crate::error::Result;
+use crate::folder::atomic;
 use crate::gas::Primitive;
 use crate::mesh::Mesh;
 use crate::post::fields::{Medium, Quantity};

@@ -9,7 +9,7 @@ use image::{ExtendedColorType, ImageEncoder, ImageError};
 use super::canvas::Canvas;
 use super::{pdf, svg};
 use crate::error::Result;
-use crate::format::atomic;
+use crate::folder::atomic;
 
 /// Flat colours pack well unfiltered at the lowest level; the next saves an eighth and takes three times as long.
 const EFFORT: u8 = 1;

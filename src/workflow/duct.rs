@@ -1,10 +1,10 @@
 //! Solving a duct with each of its schemes, and writing the results.
 
-use super::folder::Folder;
 use crate::case::Case;
 use crate::case::duct::DuctCase;
 use crate::duct::solve;
 use crate::error::Result;
+use crate::folder::Folder;
 use crate::format::table;
 use crate::report::duct::{Comparison, Run, charts, tables};
 use crate::solve::{Observer, Status};

@@ -2,7 +2,6 @@
 
 pub mod bench;
 mod duct;
-mod folder;
 mod grid_error;
 pub mod polar;
 pub mod refine;
@@ -10,5 +9,4 @@ pub mod run;
 mod setup;
 mod threads;
 
-pub use folder::{Access, Folder};
 pub use setup::{Setup, Watcher};

@@ -4,10 +4,11 @@ mod family;
 
 use std::path::Path;
 
-use super::{Access, Folder, Setup, Watcher};
+use super::{Setup, Watcher};
 use crate::backend::{self, DeviceRequest, Solves};
 use crate::case::Case;
 use crate::error::{Error, Result};
+use crate::folder::{Access, Folder};
 use crate::problem::{Goal, Problem};
 use crate::report::refine::{FEWEST_LEVELS, Level, PICTURE, Sequence, Study, TABLE, size, write};
 use crate::solve::{Snapshot, Start, Status};

@@ -6,8 +6,8 @@ use wgpu::{Backends, DeviceType};
 
 use super::vulkan;
 use crate::backend::DeviceRequest;
-use crate::backend::cost::Class;
-use crate::backend::visible::{self, Grant, Identity};
+use crate::backend::select::cost::Class;
+use crate::backend::select::visible::{self, Grant, Identity};
 use crate::error::{Error, Result};
 
 pub struct Adapter {

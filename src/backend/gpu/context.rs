@@ -11,7 +11,7 @@ use super::adapter::Adapter;
 use super::kernel::Kernel;
 use super::pipelines::Pipelines;
 use crate::backend::Precision;
-use crate::backend::workload::Workload;
+use crate::backend::select::workload::Workload;
 use crate::error::{Error, Result};
 use crate::problem::Goal;
 

@@ -1,7 +1,7 @@
 //! The kernels, the WGSL that each is made from, and how it uses its bindings.
 
 use super::prelude::prelude;
-use crate::backend::choice::Precision;
+use crate::backend::select::choice::Precision;
 use crate::physics::FluxKind;
 use crate::problem::{Dissipation, Method, Riemann, Upwind};
 use crate::scheme::fields::Needs;

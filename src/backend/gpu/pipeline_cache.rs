@@ -4,7 +4,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use crate::backend::choice::Precision;
+use crate::backend::select::choice::Precision;
 
 pub struct PipelineCache {
     raw: wgpu::PipelineCache,

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::kernel::Kernel;
 use super::pipeline_cache::PipelineCache;
-use crate::backend::choice::Precision;
+use crate::backend::select::choice::Precision;
 
 type Compiled = (wgpu::BindGroupLayout, wgpu::ComputePipeline);
 

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use strum::{VariantArray, VariantNames};
 
 use super::layout::{JOB_FLAGS, KERNEL_CONSTANTS, STRUCTS};
-use crate::backend::choice::Precision;
+use crate::backend::select::choice::Precision;
 use crate::mesh::Role;
 use crate::physics::boundary::conditions::Imposed;
 use crate::physics::boundary::mirror::Mirror;

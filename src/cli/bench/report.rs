@@ -11,7 +11,7 @@ use crate::backend::{self, Backend, DeviceRequest};
 use crate::cli::console::Console;
 use crate::cli::exit::Exit;
 use crate::error::{Error, ErrorKind, Result};
-use crate::format::atomic;
+use crate::folder::atomic;
 use crate::solve::{self, Status};
 use crate::verify::{self, Lab};
 use crate::workflow::bench;

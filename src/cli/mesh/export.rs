@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use crate::case::Case;
 use crate::error::{Error, Result};
+use crate::folder::Folder;
 use crate::format::{neutral_map, plot3d, su2};
 use crate::mesh::{Mesh, Span};
-use crate::workflow::Folder;
 
 #[derive(Clone, Copy)]
 enum Format {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::{Estimate, Level, Sequence, Study};
 use crate::error::Result;
-use crate::format::atomic;
+use crate::folder::atomic;
 use crate::plot::{Axis, Chart, Panel, Series};
 
 pub const TABLE: &str = "refine.csv";

@@ -8,9 +8,9 @@ use std::time::{Duration, Instant};
 
 use super::identity;
 use crate::error::{Error, Result};
+use crate::folder::{Folder, KEPT};
 use crate::format::polar_table::{self, Point, Row};
 use crate::problem::identity::Identity;
-use crate::workflow::folder::{Folder, KEPT};
 
 pub const TABLE: &str = "polar.csv";
 const RECORDS: &str = "polar.points";

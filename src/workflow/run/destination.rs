@@ -7,11 +7,11 @@ use std::sync::OnceLock;
 
 use crate::case::Case;
 use crate::error::Result;
+use crate::folder::{Access, Folder};
 use crate::format::restart::{self, Restart};
 use crate::format::{plot3d_solution, summary};
 use crate::problem::Problem;
 use crate::solve::Status;
-use crate::workflow::folder::{Access, Folder};
 
 /// What the manifest calls the files of `run` and `airfoil`.
 pub const COMMAND: &str = "run";

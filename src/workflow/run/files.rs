@@ -9,13 +9,14 @@ use rayon::prelude::*;
 use super::destination::{COMMAND, Destination};
 use crate::case::{Case, GRID_FILE};
 use crate::error::Result;
+use crate::folder::Folder;
+use crate::folder::atomic;
 use crate::format::summary::{self, Summary};
-use crate::format::{atomic, plot3d, plot3d_solution, restart, table, vtk};
+use crate::format::{plot3d, plot3d_solution, restart, table, vtk};
 use crate::post::surface;
 use crate::problem::Problem;
 use crate::report::pictures::{self, frames};
 use crate::solve::{Solution, Status};
-use crate::workflow::Folder;
 
 type Writer<'a> = &'a (dyn Fn(&Path) -> Result<()> + Sync);
 

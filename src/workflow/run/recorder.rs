@@ -7,11 +7,12 @@ use super::series::{self, Series};
 use crate::backend::DeviceInfo;
 use crate::case::Case;
 use crate::error::{Error, Result};
+use crate::folder::Folder;
 use crate::format::restart::{self, Restart};
 use crate::problem::{Goal, Problem};
 use crate::report::pictures::frames;
 use crate::solve::{Observer, Request, Sample, Snapshot, Status};
-use crate::workflow::{Folder, Watcher};
+use crate::workflow::Watcher;
 
 pub struct Recorder<'a> {
     case: &'a Case,

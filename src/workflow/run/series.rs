@@ -3,12 +3,12 @@
 use std::fs;
 
 use crate::error::Result;
+use crate::folder::Folder;
 use crate::format::vtk;
 use crate::problem::{Goal, Problem};
 use crate::report::pictures::frames::{ANIMATION, FOLDER, STEM, stem};
 use crate::report::pictures::{Drawing, Field, Scene};
 use crate::solve::Snapshot;
-use crate::workflow::Folder;
 
 pub struct Series<'a> {
     pub folder: &'a Folder,
