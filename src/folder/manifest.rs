@@ -1,4 +1,4 @@
-//! The list of what sonicline wrote in a folder. See docs/outputs.md for its format.
+//! The list of what sonicline wrote in a folder. See docs/formats.md for its format.
 //!
 //! Each process appends to a log of its own, so the list needs no lock. A line that is lost only makes a file count as
 //! the user's, which is the safe mistake.

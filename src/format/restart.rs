@@ -1,4 +1,4 @@
-//! `restart.bin`: a flow field with its mesh, independent of back end and precision. See docs/restart.md.
+//! `restart.bin`: a flow field with its mesh, independent of back end and precision. See docs/formats.md.
 
 mod contents;
 mod fit;

@@ -6,7 +6,7 @@ use crate::mesh::{Join, Mesh, Role, Side, Span};
 use crate::problem::{Boundary, Condition, Goal, Method};
 use crate::solve::Start;
 
-/// Written from docs/restart.md by a separate program. It must stay readable for ever.
+/// Written from docs/formats.md by a separate program. It must stay readable for ever.
 const VERSION_1: &[u8] = include_bytes!("../../../tests/fixtures/restart-v1.bin");
 
 const VERSION_2: &[u8] = include_bytes!("../../../tests/fixtures/restart-v2.bin");
