@@ -1,5 +1,6 @@
 //! What a back end does. It knows operations, and nothing of cycles.
 
+use super::Profile;
 use crate::error::Result;
 use crate::mesh::{Level, Row, for_each_row};
 use crate::physics::FreeStream;
@@ -50,6 +51,9 @@ pub trait Engine: Send {
     fn dispatches(&self) -> Option<u64> {
         None
     }
+
+    /// From the next run on, adds the time of each kernel to `profile`.
+    fn set_profile(&mut self, profile: Profile);
 
     /// Begins a run: sets each level's boundaries, and forgets the circulation and the best state.
     fn begin(&mut self, setup: Setup) -> Result<()>;

@@ -4,6 +4,7 @@ mod cpu;
 mod device;
 mod engine;
 mod gpu;
+mod profile;
 mod select;
 #[cfg(test)]
 mod tests;
@@ -11,6 +12,7 @@ mod tests;
 pub use device::{Device, adapters, resolve, settle};
 pub use engine::{Engine, Rows};
 pub use gpu::Kernel;
+pub use profile::{KernelTime, Profile};
 pub use select::choice::*;
 pub use select::opening::Opening;
 pub use select::workload::{Solves, Workload};

@@ -102,7 +102,8 @@ pub struct Relax {
 }
 
 /// `Restrict`, `Interpolate`, `StoreChange` and `Extrapolate` carry ν̃ along, where there is one.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
 pub enum Op {
     /// Works out the properties of the gas in every slot of a filled field, and the ghosts that gradients need.
     Derive {
@@ -182,6 +183,15 @@ pub enum Op {
 }
 
 impl Op {
+    /// Its kind, for a profile.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Factor(Factor { system: System::Turbulence, .. }) => "factor_scalars",
+            Self::Relax(Relax { system: System::Turbulence, .. }) => "relax_scalars",
+            _ => self.into(),
+        }
+    }
+
     /// The level that the operation works on; for a transfer, the finer.
     pub fn level(&self) -> usize {
         match *self {

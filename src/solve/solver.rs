@@ -7,7 +7,7 @@ use super::run::{DeviceTraits, Run};
 use super::solution::{BlockField, Observer, Solution, Start};
 use super::stepper::{Command, Reply, Stepper, Turn};
 use super::{steady, transient};
-use crate::backend::{Device, DeviceInfo, DeviceRequest, Engine, Solves, Workload};
+use crate::backend::{Device, DeviceInfo, DeviceRequest, Engine, Profile, Solves, Workload};
 use crate::error::Result;
 use crate::mesh::Hierarchy;
 use crate::problem::{Goal, Problem};
@@ -49,6 +49,13 @@ impl Solver {
     /// The compute dispatches that a GPU has been given so far.
     pub fn dispatches(&self) -> Option<u64> {
         self.engine.dispatches()
+    }
+
+    /// Times each kernel of the runs that follow. A GPU then waits between dispatches, so the whole takes longer.
+    pub fn profile(&mut self) -> Profile {
+        let profile = Profile::default();
+        self.engine.set_profile(profile.clone());
+        profile
     }
 
     /// Makes room for up to `wanted` problems in [`Self::run_together`], and gives how many there is room for.

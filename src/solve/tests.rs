@@ -268,6 +268,8 @@ struct CountingEngine {
 }
 
 impl Engine for CountingEngine {
+    fn set_profile(&mut self, _: crate::backend::Profile) {}
+
     fn upload(&mut self, rows: &crate::backend::Rows) -> Result<()> {
         self.counts[0].fetch_add(1, Ordering::Relaxed);
         self.engine.upload(rows)

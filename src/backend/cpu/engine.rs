@@ -8,6 +8,7 @@ use super::arrays::{record_at, write_rows};
 use super::lanes::Width;
 use super::operations::{Globals, Machine};
 use super::threads::Pool;
+use crate::backend::Profile;
 use crate::backend::engine::{Blocks, Engine, RowSource, empty_blocks, read_rows};
 use crate::error::Result;
 use crate::mesh::Hierarchy;
@@ -20,12 +21,13 @@ const MOST_CELLS_TO_KEEP_LINES: usize = 1 << 18;
 pub struct Cpu<T> {
     machine: Machine<T>,
     finished: VecDeque<Vec<Monitors>>,
+    profile: Option<Profile>,
 }
 
 impl<T: Real> Cpu<T> {
     pub fn new(hierarchy: Arc<Hierarchy>, width: Width, threads: usize) -> Result<Self> {
         let pool = Arc::new(Pool::new(threads, hierarchy.levels[0].cells)?);
-        Ok(Self { machine: Machine::new(hierarchy, width, pool), finished: VecDeque::new() })
+        Ok(Self { machine: Machine::new(hierarchy, width, pool), finished: VecDeque::new(), profile: None })
     }
 
     fn with_helpers<R>(&mut self, work: impl FnOnce(&mut Machine<T>) -> R) -> R {
@@ -35,11 +37,15 @@ impl<T: Real> Cpu<T> {
 
 impl Cpu<f32> {
     pub fn widened(self) -> Cpu<f64> {
-        Cpu { machine: self.machine.widened(), finished: self.finished }
+        Cpu { machine: self.machine.widened(), finished: self.finished, profile: self.profile }
     }
 }
 
 impl<T: Real> Engine for Cpu<T> {
+    fn set_profile(&mut self, profile: Profile) {
+        self.profile = Some(profile);
+    }
+
     fn begin(&mut self, setup: Setup) -> Result<()> {
         self.machine.levels.iter_mut().zip(setup.patches).for_each(|(level, patches)| level.set_patches(patches));
         (self.machine.stream, self.machine.globals) = (setup.stream, Globals::default());
@@ -83,7 +89,13 @@ impl<T: Real> Engine for Cpu<T> {
     }
 
     fn submit(&mut self, ops: &[Op]) -> Result<()> {
-        let monitors = self.with_helpers(|machine| ops.iter().filter_map(|op| machine.perform(op)).collect());
+        let profile = self.profile.clone();
+        let perform = |machine: &mut Machine<T>, op: &Op| {
+            let (start, monitors) = (profile.as_ref().map(|profile| (profile, Instant::now())), machine.perform(op));
+            start.inspect(|(profile, start)| profile.add(op.name(), start.elapsed().as_secs_f64()));
+            monitors
+        };
+        let monitors = self.with_helpers(|machine| ops.iter().filter_map(|op| perform(machine, op)).collect());
         self.finished.push_back(monitors);
         Ok(())
     }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::engine::Cpu;
 use super::lanes::Width;
+use crate::backend::Profile;
 use crate::backend::engine::{Blocks, Engine, RowSource};
 use crate::error::Result;
 use crate::mesh::Hierarchy;
@@ -20,11 +21,12 @@ pub struct MixedPrecision {
     hierarchy: Arc<Hierarchy>,
     width: Width,
     threads: usize,
+    profile: Option<Profile>,
 }
 
 impl MixedPrecision {
     pub fn new(hierarchy: Arc<Hierarchy>, width: Width, threads: usize) -> Result<Self> {
-        let mut engine = Self { narrow: None, wide: None, hierarchy, width, threads };
+        let mut engine = Self { narrow: None, wide: None, hierarchy, width, threads, profile: None };
         engine.allocate(engine.can_start_in_f32()).map(|()| engine)
     }
 
@@ -59,8 +61,13 @@ impl Engine for MixedPrecision {
         Ok(())
     }
 
+    fn set_profile(&mut self, profile: Profile) {
+        self.profile = Some(profile);
+    }
+
     fn begin(&mut self, setup: Setup) -> Result<()> {
         self.allocate(setup.starts_in_f32)?;
+        self.profile.clone().into_iter().for_each(|profile| self.current().set_profile(profile));
         self.current().begin(setup)
     }
 

@@ -23,7 +23,9 @@ pub fn adapters() -> &'static [Adapter] {
     static ALL: LazyLock<Vec<Adapter>> = LazyLock::new(|| {
         let descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env;
         let list = |backends| {
-            let instance = wgpu::Instance::new(wgpu::InstanceDescriptor { backends, ..descriptor() });
+            // No dispatch is indirect, and checking such dispatches would compile two pipelines.
+            let flags = descriptor().flags - wgpu::InstanceFlags::VALIDATION_INDIRECT_CALL;
+            let instance = wgpu::Instance::new(wgpu::InstanceDescriptor { backends, flags, ..descriptor() });
             let found = pollster::block_on(instance.enumerate_adapters(backends));
             found.into_iter().map(|raw| (raw.get_info().device_type, raw)).collect()
         };

@@ -2,18 +2,16 @@
 
 use std::mem::offset_of;
 use std::sync::Arc;
-use std::time::Instant;
 
-use wgpu::BufferUsages;
-
-use super::boundaries;
 use super::buffers::{self, PERIMETER_NUMBERS};
 use super::context::Context;
 use super::dispatch::Dispatch;
 use super::kernel::Kernel;
 use super::layout::{BoundaryEntry, Globals, MOST_POINTS, Point};
 use super::operations::Machine;
-use super::queue::{SubmissionQueue, widened};
+use super::queue::{self, SubmissionQueue, widened};
+use super::{boundaries, clock};
+use crate::backend::Profile;
 use crate::backend::engine::{Blocks, Engine, RowSource, empty_blocks, read_rows};
 use crate::error::Result;
 use crate::mesh::Hierarchy;
@@ -125,26 +123,12 @@ impl<T: Real> Gpu<T> {
 
     fn timed(&mut self, dispatches: &[&Dispatch]) -> Result<f64> {
         self.send_settings();
-        let context = &*self.context;
-        let clock = context.device.features().contains(wgpu::Features::TIMESTAMP_QUERY).then(|| {
-            let descriptor = wgpu::QuerySetDescriptor { label: None, ty: wgpu::QueryType::Timestamp, count: 2 };
-            context.device.create_query_set(&descriptor)
-        });
-        context.flush()?;
-        let start = Instant::now();
-        self.queue.submit(context, dispatches, &self.selected, clock.as_ref())?;
-        self.queue.collect(context, self.selected[0])?;
-        let by_host = start.elapsed().as_secs_f64();
-        let Some(clock) = clock else { return Ok(by_host) };
-        let ticks = context.buffer(16, BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC);
-        let mut encoder = context.encoder();
-        encoder.resolve_query_set(&clock, 0..2, &ticks, 0);
-        context.queue.submit([encoder.finish()]);
-        let ticks: Vec<u64> = context.read(&ticks, 0..2)?;
-        let by_device =
-            ticks[1].saturating_sub(ticks[0]) as f64 * f64::from(context.queue.get_timestamp_period()) * 1e-9;
-        // Some drivers offer timestamps and leave them empty.
-        Ok(if by_device > 0.0 { by_device } else { by_host })
+        let (parts, mut seconds) = (queue::split(dispatches, self.context.precision), 0.0);
+        for part in parts {
+            seconds += clock::timed(&self.context, &[part], self.selected.len())?[0];
+        }
+        self.queue.skip(dispatches, &self.selected);
+        Ok(seconds)
     }
 }
 
@@ -156,7 +140,9 @@ impl<T: Real> Engine for Gpu<T> {
         let slots = slots.max(finest.slots * needs.map_or(0, Needs::widest) / 4);
         let points = wanted.min(MOST_POINTS).min(MOST_BATCH_CELLS / finest.cells).min(limits.slots / slots).max(1);
         if points > self.machine.points {
+            let profile = self.queue.profile.take();
             *self = Self::for_points(self.machine.hierarchy.clone(), self.context.clone(), points)?;
+            self.queue.profile = profile;
         }
         Ok(self.machine.points)
     }
@@ -168,6 +154,10 @@ impl<T: Real> Engine for Gpu<T> {
 
     fn dispatches(&self) -> Option<u64> {
         Some(self.queue.dispatches)
+    }
+
+    fn set_profile(&mut self, profile: Profile) {
+        self.queue.profile = Some(profile);
     }
 
     fn begin(&mut self, setup: Setup) -> Result<()> {
@@ -228,7 +218,7 @@ impl<T: Real> Engine for Gpu<T> {
     fn submit(&mut self, ops: &[Op]) -> Result<()> {
         let lists = self.lists(ops);
         self.send_settings();
-        self.queue.submit(&self.context, &flattened(&lists), &self.selected, None)
+        self.queue.submit(&self.context, &flattened(&lists), &self.selected)
     }
 
     fn collect(&mut self) -> Result<Vec<Monitors>> {

@@ -213,6 +213,15 @@ impl Kernel {
         self.parts().0
     }
 
+    /// For a profile.
+    pub fn name(self) -> String {
+        use Kernel::*;
+        let (Assemble(system) | Eliminate(system) | Relax(system) | Finish(system)) = self else {
+            return self.entry_point().into();
+        };
+        format!("{}{}", self.entry_point(), if system == System::Flow { "" } else { "_scalars" })
+    }
+
     pub fn bindings(self) -> impl Iterator<Item = wgpu::BufferBindingType> {
         "uu".chars().chain(self.parts().1.chars()).map(|access| match access {
             'u' => wgpu::BufferBindingType::Uniform,

@@ -4,6 +4,7 @@ pub mod adapter;
 mod bottom;
 mod boundaries;
 mod buffers;
+mod clock;
 mod context;
 mod dispatch;
 mod engine;

@@ -5,11 +5,12 @@ use std::marker::PhantomData;
 
 use wgpu::{Buffer, BufferUsages};
 
+use super::clock;
 use super::context::{Context, Delivery};
 use super::dispatch::Dispatch;
 use super::kernel::Kernel;
 use super::layout::{LOG_LENGTH, LogEntry};
-use crate::backend::Precision;
+use crate::backend::{Precision, Profile};
 use crate::error::Result;
 use crate::physics::{Components, Real};
 use crate::scheme::Monitors;
@@ -42,6 +43,8 @@ pub struct SubmissionQueue<T> {
     log: Buffer,
     pub points: Vec<PointLog>,
     pub dispatches: u64,
+    /// With it, each dispatch is timed in a pass of its own, and the host waits for every submission.
+    pub profile: Option<Profile>,
     submissions: VecDeque<Vec<Piece>>,
     spare: Vec<Buffer>,
     real: PhantomData<T>,
@@ -50,43 +53,45 @@ pub struct SubmissionQueue<T> {
 impl<T: Real> SubmissionQueue<T> {
     pub fn new(log: Buffer, points: usize) -> Self {
         let points = vec![PointLog::default(); points];
-        Self { log, points, dispatches: 0, submissions: VecDeque::new(), spare: Vec::new(), real: PhantomData }
+        Self {
+            log,
+            points,
+            dispatches: 0,
+            profile: None,
+            submissions: VecDeque::new(),
+            spare: Vec::new(),
+            real: PhantomData,
+        }
     }
 
-    /// `clock`, if given, gets the time before the first dispatch and after the last.
-    pub fn submit(
-        &mut self,
-        context: &Context,
-        dispatches: &[&Dispatch],
-        points: &[usize],
-        clock: Option<&wgpu::QuerySet>,
-    ) -> Result<()> {
-        let (mut pieces, parts, log_bytes) =
-            (Vec::new(), split(dispatches, context.precision), self.log.size() as usize);
-        for (index, part) in parts.iter().enumerate() {
-            let (begins, ends) = (index == 0, index + 1 == parts.len());
-            let timestamp_writes = clock.filter(|_| begins || ends).map(|query_set| wgpu::ComputePassTimestampWrites {
-                query_set,
-                beginning_of_pass_write_index: begins.then_some(0),
-                end_of_pass_write_index: ends.then_some(1),
-            });
+    pub fn submit(&mut self, context: &Context, dispatches: &[&Dispatch], points: &[usize]) -> Result<()> {
+        let (mut pieces, log_bytes) = (Vec::new(), self.log.size() as usize);
+        for part in split(dispatches, context.precision) {
             let mut encoder = context.encoder();
-            let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
-            part.iter().for_each(|dispatch| dispatch.record(&mut pass, points.len()));
-            drop(pass);
-            let count = part.iter().filter(|dispatch| dispatch.kernel == Kernel::SumFaces).count();
+            if let Some(profile) = self.profile.as_ref().filter(|_| !part.is_empty()) {
+                let seconds = clock::timed(context, &part.chunks(1).collect::<Vec<_>>(), points.len())?;
+                part.iter().zip(seconds).for_each(|(dispatch, seconds)| profile.add(&dispatch.kernel.name(), seconds));
+            } else {
+                let mut pass = encoder.begin_compute_pass(&Default::default());
+                part.iter().for_each(|dispatch| dispatch.record(&mut pass, points.len()));
+            }
             let buffer = self.spare.pop().unwrap_or_else(|| context.buffer(log_bytes, BufferUsages::MAP_READ));
             let delivery = context.send(encoder, &self.log, 0..log_bytes, buffer);
-            let advance = |&point: &usize| {
-                let before = self.points[point].logged;
-                self.points[point].logged = before.wrapping_add(count as u32);
-                (point, before)
-            };
-            pieces.push(Piece { delivery, count, points: points.iter().map(advance).collect() });
+            pieces.push(Piece { delivery, count: entries(part), points: self.skip(part, points) });
         }
-        self.dispatches += dispatches.len() as u64;
         self.submissions.push_back(pieces);
         context.check()
+    }
+
+    /// Counts dispatches that have been submitted. Gives each point, with the entries that it had logged before.
+    pub fn skip(&mut self, dispatches: &[&Dispatch], points: &[usize]) -> Vec<(usize, u32)> {
+        self.dispatches += dispatches.len() as u64;
+        let advance = |&point: &usize| {
+            let before = self.points[point].logged;
+            self.points[point].logged = before.wrapping_add(entries(dispatches) as u32);
+            (point, before)
+        };
+        points.iter().map(advance).collect()
     }
 
     /// The monitors of the oldest submission with this point in it that the point has not collected.
@@ -125,6 +130,11 @@ impl<T: Real> SubmissionQueue<T> {
         self.points[point].ready.clear();
         self.submissions.iter_mut().flatten().for_each(|piece| piece.points.retain(|&(other, _)| other != point));
     }
+}
+
+/// The entries that these dispatches log for each point.
+fn entries(dispatches: &[&Dispatch]) -> usize {
+    dispatches.iter().filter(|dispatch| dispatch.kernel == Kernel::SumFaces).count()
 }
 
 /// The record whose numbers begin `values`.

@@ -15,6 +15,7 @@ on_both_back_ends!(
     a_turbulent_run_matches_the_reference,
     turbulent_points_side_by_side_equal_separate_runs,
     a_closed_vessel_keeps_its_mass,
+    a_profile_counts_every_kernel_and_changes_nothing,
     dual_time_steps_are_of_second_order,
 );
 
@@ -44,6 +45,19 @@ fn turbulent_points_side_by_side_equal_separate_runs(backend: Backend) {
     }
     assert_eq!(found.len(), 2);
     assert!(problems.iter().all(|problem| found.contains(&solve(problem, &device).snapshot)));
+}
+
+fn a_profile_counts_every_kernel_and_changes_nothing(backend: Backend) {
+    let problem = problem("naca0012-turbulent", [64, 32], &["stop.max_cycles=2"]);
+    let device = device(backend, Precision::F32);
+    let mut solver = Solver::new(&problem, &device).unwrap();
+    let (profile, found) = (solver.profile(), solver.run(&problem, Start::Fresh, &mut ()).unwrap());
+    assert!(found.snapshot == solve(&problem, &device).snapshot);
+    let kernels = profile.kernels();
+    assert!(
+        ["relax", "relax_scalars"].iter().all(|name| kernels.iter().any(|it| it.name == *name && it.seconds > 0.0))
+    );
+    assert!(found.dispatches.is_none_or(|count| count == kernels.iter().map(|it| it.dispatches).sum::<u64>()));
 }
 
 #[test]
