@@ -71,7 +71,7 @@ impl Case {
     /// # Ok::<(), sonicline::Error>(())
     /// ```
     pub fn with(&self, key: &str, value: impl Display) -> Result<Self> {
-        let keys = self.keys.with(&[Setting::parse(&format!("{key}={value}"))?.given_by("Case::with")])?;
+        let keys = self.keys.with(&[Setting::of_text(key, &value.to_string())])?;
         Ok(Self { earlier: self.earlier.clone(), ..Self::two_dimensional(keys)? })
     }
 
@@ -122,11 +122,11 @@ impl Case {
     /// # Ok::<(), sonicline::Error>(())
     /// ```
     pub fn polar(&self, sweep: &Sweep, device: &Device, stop: &AtomicBool) -> Result<Polar> {
-        Polar::solve(&self.keys, sweep, device.request()?, stop).map_err(Error::without_out_flag)
+        Polar::solve(&self.keys, sweep, device.request()?, stop)
     }
 
     fn two_dimensional(keys: case::Case) -> Result<Self> {
-        keys.two_dimensional().map_err(|error| error.reworded("`run`", "the command `sonicline run`"))?;
+        keys.two_dimensional()?;
         Ok(Self { keys, earlier: None })
     }
 }

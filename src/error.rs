@@ -1,6 +1,8 @@
 //! The one error type. Its kind decides the exit code.
 
-use std::path::Path;
+use std::fmt::Display;
+use std::io;
+use std::path::{Path, PathBuf};
 
 /// The result of anything in this crate that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -19,13 +21,37 @@ pub enum ErrorKind {
     Device,
 }
 
-/// A failure, with a message that names its cause and the remedy.
+/// A failure. Its message gives the place, the cause and the remedy.
 #[derive(Clone, Debug, thiserror::Error)]
-#[error("{message}")]
+#[error("{}", self.worded(|_, _| None))]
 pub struct Error {
     kind: ErrorKind,
-    message: String,
+    /// The file, line or key that is at fault.
+    place: Option<String>,
+    /// The file that could not be written.
+    unwritten: Option<PathBuf>,
+    /// Whole sentences, which may end in advice that names no option.
+    cause: String,
+    /// Alternatives.
+    remedies: Vec<Remedy>,
     is_disk_full: bool,
+}
+
+/// Advice, with the option that follows it. Each front end spells options in its own way, so no message names a flag.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Remedy {
+    Do(&'static str),
+    /// The advice, and the option's name.
+    With(&'static str, &'static str),
+    /// The same, and the value to give it.
+    Set(&'static str, &'static str, &'static str),
+}
+
+impl Remedy {
+    pub(crate) const CPU: Self = Self::Set("solve on the CPU", "backend", "cpu");
+    pub(crate) const F32: Self = Self::Set("solve in f32", "precision", "f32");
+    pub(crate) const FEWER_CELLS: Self = Self::Do("use fewer cells");
+    pub(crate) const OTHER_FOLDER: Self = Self::With("choose another folder", "out");
 }
 
 impl Error {
@@ -34,44 +60,73 @@ impl Error {
         self.kind
     }
 
-    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), is_disk_full: false }
+    /// The message, for a front end that can `spell` some options, with their values if they have any.
+    #[doc(hidden)]
+    pub fn worded(&self, spell: impl Fn(&str, Option<&str>) -> Option<String>) -> String {
+        let word = |remedy: &Remedy| {
+            let (advice, option) = match *remedy {
+                Remedy::Do(advice) => (advice, None),
+                Remedy::With(advice, option) => (advice, spell(option, None)),
+                Remedy::Set(advice, option, value) => (advice, spell(option, Some(value))),
+            };
+            option.map_or(advice.into(), |option| format!("{advice} with {option}"))
+        };
+        let advice = self.remedies.iter().map(word).collect::<Vec<_>>().join(", or ");
+        let advice = advice.split_at_checked(1).map(|(first, rest)| format!(" {}{rest}.", first.to_uppercase()));
+        let place = self.place.as_ref().map(|place| format!("{place}: "));
+        let file = self.unwritten.as_ref().map(|file| format!("cannot write {}: ", file.display()));
+        [place, file, Some(self.cause.clone()), advice].into_iter().flatten().collect()
     }
 
-    pub(crate) fn input(message: impl Into<String>) -> Self {
-        Self::new(ErrorKind::Input, message)
+    pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
+        Self { kind, place: None, unwritten: None, cause: cause.into(), remedies: Vec::new(), is_disk_full: false }
     }
 
-    pub(crate) fn device(message: impl Into<String>) -> Self {
-        Self::new(ErrorKind::Device, message)
+    pub(crate) fn input(cause: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Input, cause)
     }
 
-    pub(crate) fn unreadable(path: &Path, cause: &std::io::Error) -> Self {
+    pub(crate) fn device(cause: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Device, cause)
+    }
+
+    pub(crate) fn unreadable(path: &Path, cause: &io::Error) -> Self {
         Self::input(format!("cannot read {}: {cause}. Check the path.", path.display()))
     }
 
-    pub(crate) fn unwritable(path: &Path, cause: &std::io::Error) -> Self {
-        let is_disk_full = matches!(cause.kind(), std::io::ErrorKind::StorageFull | std::io::ErrorKind::QuotaExceeded);
-        let remedy = if is_disk_full { "Free some space, or choose" } else { "Choose" };
-        let message = format!("cannot write {}: {cause}. {remedy} another folder with --out.", path.display());
-        Self { kind: ErrorKind::Io, message, is_disk_full }
+    pub(crate) fn unwritable(path: &Path, cause: &io::Error) -> Self {
+        let is_disk_full = matches!(cause.kind(), io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded);
+        let remedies = is_disk_full.then_some(Remedy::Do("free some space")).into_iter().chain([Remedy::OTHER_FOLDER]);
+        Self { unwritten: Some(path.into()), is_disk_full, ..Self::new(ErrorKind::Io, format!("{cause}.")) }
+            .remedied_by(remedies)
+    }
+
+    pub(crate) fn cause(&self) -> &str {
+        &self.cause
     }
 
     pub(crate) fn is_disk_full(&self) -> bool {
         self.is_disk_full
     }
 
-    pub(crate) fn reworded(self, old: &str, new: &str) -> Self {
-        Self { message: self.message.replace(old, new), ..self }
+    /// In place of any earlier remedies.
+    pub(crate) fn remedied_by(self, remedies: impl IntoIterator<Item = Remedy>) -> Self {
+        Self { remedies: remedies.into_iter().collect(), ..self }
     }
 
-    /// For a caller of the library, who has no `--out`.
-    pub(crate) fn without_out_flag(self) -> Self {
-        self.reworded(" with --out.", ".")
+    pub(crate) fn reworded(self, old: &str, new: &str) -> Self {
+        Self { cause: self.cause.replace(old, new), ..self }
     }
 
     /// Puts the file or key that the message is about in front of it.
-    pub(crate) fn about(self, subject: impl std::fmt::Display) -> Self {
-        Self::new(self.kind, format!("{subject}: {}", self.message))
+    pub(crate) fn about(self, subject: impl Display) -> Self {
+        let place = self.place.map_or(subject.to_string(), |inner| format!("{subject}: {inner}"));
+        Self { place: Some(place), ..self }
+    }
+
+    /// If a file in the folder `from` could not be written, blames its namesake in `to`.
+    pub(crate) fn moved(self, from: &Path, to: &Path) -> Self {
+        let moved = self.unwritten.as_ref().and_then(|file| Some(to.join(file.strip_prefix(from).ok()?)));
+        Self { unwritten: moved.or(self.unwritten), ..self }
     }
 }

@@ -16,8 +16,17 @@ const POLL: Duration = Duration::from_millis(25);
 /// That of a program's main thread.
 const STACK_BYTES: usize = 8 << 20;
 
+/// An option, as an argument of the package's functions.
+fn keyword(option: &str, value: Option<&str>) -> Option<String> {
+    match (option, value) {
+        ("restart", _) => Some("start=".into()),
+        ("adapter" | "threads", _) => Some(format!("{option}=")),
+        (_, value) => Some(format!("{option}={:?}", value?)),
+    }
+}
+
 fn exception(error: Error) -> PyErr {
-    let message = error.to_string();
+    let message = error.worded(keyword);
     match error.kind() {
         ErrorKind::Input => PyValueError::new_err(message),
         ErrorKind::Io => PyOSError::new_err(message),

@@ -47,7 +47,7 @@ impl Picture {
                 Scene::of(title, problem, &roles).save(path, &self.drawing(field)?, &solution.snapshot, &outcome)
             }
         };
-        drawn.map_err(Error::without_out_flag)
+        drawn.map(drop)
     }
 
     fn drawing(&self, field: Field) -> Result<Drawing> {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Picture, Progress};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::gas::Primitive;
 use crate::mesh;
 use crate::post::fields::{Medium, eddy_viscosity};
@@ -209,7 +209,7 @@ impl Solution {
     /// Writes the files that `sonicline run` would have, except frames, and by the same rules: other people's files
     /// are kept, and so are better results. Gives the folder that has them, which then lies inside `folder`.
     pub fn save(&self, folder: impl AsRef<Path>) -> Result<PathBuf> {
-        self.run.save(folder.as_ref()).map_err(Error::without_out_flag)
+        self.run.save(folder.as_ref())
     }
 }
 

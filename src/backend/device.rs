@@ -9,7 +9,7 @@ use super::select::capacity::{Footprint, MemoryLimits, host_memory};
 use super::select::cost::{self, Card, Driver, Host, Verdict};
 use super::select::workload::Workload;
 use super::{AdapterReport, Backend, DeviceInfo, DeviceRequest, Engine, Precision};
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::mesh::hierarchy::Hierarchy;
 use crate::scheme::fields::Needs;
 
@@ -32,16 +32,15 @@ impl Device {
             Backend::Auto | Backend::Gpu => {
                 let Selection { adapter, limited_by } = adapter::choose(request)?;
                 let adapter = adapter.ok_or_else(|| match &limited_by {
-                    Some(setting) => Error::device(format!(
-                        "{setting} leaves no GPU. Change it, name a GPU with --adapter, or use --backend cpu."
-                    )),
-                    None => Error::device(
-                        "no GPU adapter was found. Install a Vulkan, Metal or DirectX 12 driver, or use --backend cpu.",
-                    ),
+                    Some(setting) => Error::device(format!("{setting} leaves no GPU."))
+                        .remedied_by([Remedy::With("change it, name a GPU", "adapter"), Remedy::CPU]),
+                    None => Error::device("no GPU adapter was found.")
+                        .remedied_by([Remedy::Do("install a Vulkan, Metal or DirectX 12 driver"), Remedy::CPU]),
                 })?;
                 if request.precision == Some(Precision::F64) && !adapter.has_f64() {
-                    let name = &adapter.name;
-                    return Err(Error::device(format!("{name} has no f64. Use --precision f32, or --backend cpu.")));
+                    return Err(
+                        Error::device(format!("{} has no f64.", adapter.name)).remedied_by([Remedy::F32, Remedy::CPU])
+                    );
                 }
                 let reasons = request.reason.clone().into_iter().chain(limited_by);
                 Ok(Self::gpu(adapter, request.precision, reasons.reduce(|first, second| format!("{first}; {second}"))))
@@ -72,11 +71,11 @@ impl Device {
         let (backend, reason) = (request.backend, request.reason.clone());
         let (precision, reference) = (request.precision.unwrap_or(Precision::F64), backend == Backend::Reference);
         if reference && precision != Precision::F64 {
-            return Err(Error::input("--backend reference is always f64. For f32 use --backend cpu."));
+            return Err(Error::input("the reference back end is always f64.").remedied_by([Remedy::CPU]));
         }
         if request.adapter.is_some() {
             return Err(Error::input(format!(
-                "--adapter picks a GPU, and --backend {} uses none. Drop one.",
+                "an adapter is a GPU, and the {} back end uses none. Drop one.",
                 backend.name()
             )));
         }
@@ -137,10 +136,10 @@ impl Device {
     fn refusal(&self, grid: &str, size: Footprint, largest: &str) -> Error {
         let DeviceInfo { name, precision, .. } = &self.info;
         let gigabytes = (size.device_bytes(*precision) + size.host_bytes()) / 1e9;
-        let remedy = if *precision == Precision::F64 { ", or --precision f32" } else { "" };
         Error::device(format!(
-            "{grid} need about {gigabytes:.1} GB, and do not fit {name}. The largest grid {largest}. Use fewer cells{remedy}."
+            "{grid} need about {gigabytes:.1} GB, and do not fit {name}. The largest grid {largest}."
         ))
+        .remedied_by([Remedy::FEWER_CELLS].into_iter().chain((*precision == Precision::F64).then_some(Remedy::F32)))
     }
 
     /// On a GPU, compiles the kernels that the workload needs.
@@ -222,7 +221,7 @@ impl Driver for Candidate<'_> {
 
     fn open(&self) -> std::result::Result<(), String> {
         let device = Device::gpu(self.adapter()?, self.request.precision, None);
-        device.connect().map_err(|_| format!("{} did not open; --backend gpu tells why", device.info.name))
+        device.connect().map_err(|error| error.cause().into())
     }
 }
 

@@ -123,9 +123,10 @@ impl Case {
     pub fn two_dimensional(&self) -> Result<&Case2d> {
         match &self.model {
             Model::TwoDimensional(case_2d) => Ok(case_2d),
-            Model::Duct(_) => {
-                Err(Error::input(format!("{} is a one-dimensional duct, which only `run` takes.", self.name)))
-            }
+            Model::Duct(_) => Err(Error::input(format!(
+                "{} is a one-dimensional duct, which only the command `sonicline run` takes.",
+                self.name
+            ))),
         }
     }
 

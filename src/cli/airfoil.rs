@@ -3,26 +3,21 @@
 use std::path::PathBuf;
 
 use super::exit::Exit;
-use super::options::{CaseArgs, ViscousArgs};
+use super::options::{CaseArgs, FlowArgs};
 use super::run::SolveArgs;
-use crate::case::{Case, Setting};
+use crate::case::Case;
 use crate::error::Result;
 
 #[derive(clap::Args)]
+#[command(
+    mut_arg("mach", |mach| mach.required(true).help("The free stream's Mach number")),
+    mut_arg("alpha", |alpha| alpha.help("The angle of attack in degrees [default: 0]"))
+)]
 pub struct Args {
     /// A NACA name, such as naca2412 or naca23012, or a file of coordinates
     section: PathBuf,
-    /// The free stream's Mach number
-    #[arg(long, value_name = "M")]
-    mach: f64,
-    /// The angle of attack in degrees [default: 0]
-    #[arg(long, value_name = "A")]
-    alpha: Option<f64>,
-    /// Find the angle of attack that gives this lift coefficient
-    #[arg(long, conflicts_with = "alpha")]
-    cl: Option<f64>,
     #[command(flatten)]
-    viscous: ViscousArgs,
+    flow: FlowArgs,
     #[command(flatten)]
     settings: CaseArgs,
     #[command(flatten)]
@@ -30,6 +25,5 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Exit> {
-    let flags = [Setting::of_flow_flags(Some(args.mach), args.alpha, args.cl), args.viscous.settings()].concat();
-    args.solve.solve(|| Case::of_section(&args.section, &args.settings.settings(flags)?))
+    args.solve.solve(|| Case::of_section(&args.section, &args.settings.settings(args.flow.settings())?))
 }

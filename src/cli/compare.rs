@@ -81,10 +81,9 @@ pub fn run(args: Args) -> Result<Exit> {
     }
     let chart = comparison.chart(&mut remarks)?;
     let inputs: Vec<PathBuf> = paths.iter().filter_map(|path| path.canonicalize().ok()).collect();
-    let written = Folder::around(&args.output, "compare", &inputs).and_then(|(folder, name)| {
-        folder.write(&name, |path| chart.save(path)).map(|()| remarks.notes.extend(folder.take_notes()))
-    });
-    written.map_err(|error| error.reworded("with --out.", "with --output."))?;
+    let (folder, name) = Folder::around(&args.output, "compare", &inputs)?;
+    folder.write(&name, |path| chart.save(path))?;
+    remarks.notes.extend(folder.take_notes());
     remarks.notes.extend(args.title.as_deref().and_then(lettering_note));
     remarks.notes.iter().for_each(|note| args.console.progress(&format!("note: {note}")));
     remarks.warnings.iter().for_each(|warning| args.console.warn(warning));

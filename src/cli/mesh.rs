@@ -43,8 +43,7 @@ pub fn run(args: Args) -> Result<Exit> {
     args.threads.apply();
     let load = |more: Vec<Setting>| args.settings.load(&args.source, [more, args.flow.settings()].concat());
     // A Reynolds number needs a stream, but the mesh is the same for any.
-    let case =
-        load(Vec::new()).or_else(|error| load(Setting::of_flow_flags(Some(0.5), None, None)).map_err(|_| error))?;
+    let case = load(Vec::new()).or_else(|error| load(vec![Setting::new("flow.mach", 0.5)]).map_err(|_| error))?;
     let case_2d = case.two_dimensional()?;
     args.export.iter().try_for_each(|export| export.spare_inputs(&case))?;
     case.warnings.iter().for_each(|warning| args.console.warn(warning));

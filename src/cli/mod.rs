@@ -90,8 +90,13 @@ pub fn run_command(words: impl IntoIterator<Item = OsString>) -> u8 {
         Cli::try_parse_from(shown).err().unwrap_or(error).exit()
     });
     interrupt::survive_file_size_limit();
+    let out = if matches!(cli.command, Command::Plot(_) | Command::Compare(_)) { "output" } else { "out" };
+    let flag = |option: &str, value: Option<&str>| {
+        let value = value.map(|value| format!(" {value}")).unwrap_or_default();
+        Some(format!("--{}{value}", if option == "out" { out } else { option }))
+    };
     let exit = dispatch(cli.command).unwrap_or_else(|error| {
-        console::error(&error.to_string());
+        console::error(&error.worded(flag));
         error.kind().into()
     });
     let exit = if exit == Exit::Done && console::output_was_lost() { Exit::Failed } else { exit };

@@ -6,9 +6,24 @@ use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser
 
 use crate::backend::{Backend, DeviceRequest, Precision};
 use crate::case::{Case, Setting};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::problem::FlowModel;
 use crate::report::pictures::limits;
+
+/// The case keys that have a flag of their own.
+const FLAGS: [(&str, &str); 7] = [
+    ("mesh.cells", "--cells"),
+    ("mesh.flap.angle", "--flap"),
+    ("flow.mach", "--mach"),
+    ("flow.alpha", "--alpha"),
+    ("flow.cl", "--cl"),
+    ("flow.reynolds", "--re"),
+    ("flow.model", "--model"),
+];
+
+pub fn flag_of(key: &str) -> Option<&'static str> {
+    FLAGS.iter().find(|(flagged, _)| *flagged == key).map(|(_, flag)| *flag)
+}
 
 #[derive(clap::Args)]
 pub struct CaseArgs {
@@ -31,11 +46,14 @@ impl CaseArgs {
 
     pub fn settings(&self, flags: Vec<Setting>) -> Result<Vec<Setting>> {
         let mut settings = self.set.iter().map(|text| Setting::parse(text)).collect::<Result<Vec<_>>>()?;
-        let cells = self.cells.clone().map(|cells| Setting::new("mesh.cells", cells).given_by("--cells"));
-        let flap = self.flap.map(|angle| Setting::new("mesh.flap.angle", angle).given_by("--flap"));
-        for flag in cells.into_iter().chain(flap).chain(flags) {
-            settings.iter().try_for_each(|earlier| flag.refuse_clash(earlier))?;
-            settings.push(flag);
+        let own =
+            Setting::of_given([("mesh.cells", self.cells.clone()), ("mesh.flap.angle", self.flap.map(Into::into))]);
+        for setting in own.into_iter().chain(flags) {
+            let flag = flag_of(&setting.key).expect("it came from a flag");
+            if settings.iter().any(|earlier| earlier.key == setting.key && earlier.value != setting.value) {
+                return Err(Error::input(format!("{flag} and --set both set {}. Give only one.", setting.key)));
+            }
+            settings.push(setting.given_by(flag));
         }
         Ok(settings)
     }
@@ -45,21 +63,12 @@ impl CaseArgs {
 pub struct ModelArgs {
     /// The equations [default: euler without a Reynolds number, laminar below 1e5, else sa]
     #[arg(long, value_parser = named(&FlowModel::ALL, FlowModel::name))]
-    pub model: Option<FlowModel>,
+    model: Option<FlowModel>,
 }
 
-#[derive(clap::Args)]
-pub struct ViscousArgs {
-    /// The Reynolds number, which makes the flow viscous
-    #[arg(long, value_name = "R")]
-    re: Option<f64>,
-    #[command(flatten)]
-    model: ModelArgs,
-}
-
-impl ViscousArgs {
+impl ModelArgs {
     pub fn settings(&self) -> Vec<Setting> {
-        Setting::of_viscous_flags(self.re, self.model.model)
+        Setting::of_given([("flow.model", self.model)])
     }
 }
 
@@ -75,13 +84,18 @@ pub struct FlowArgs {
     /// A lift coefficient to adjust the angle to, in place of --alpha
     #[arg(long, conflicts_with = "alpha")]
     cl: Option<f64>,
+    /// The Reynolds number, which makes the flow viscous
+    #[arg(long, value_name = "R")]
+    re: Option<f64>,
     #[command(flatten)]
-    viscous: ViscousArgs,
+    model: ModelArgs,
 }
 
 impl FlowArgs {
     pub fn settings(&self) -> Vec<Setting> {
-        [Setting::of_flow_flags(self.mach, self.alpha, self.cl), self.viscous.settings()].concat()
+        let numbers =
+            [("flow.mach", self.mach), ("flow.alpha", self.alpha), ("flow.cl", self.cl), ("flow.reynolds", self.re)];
+        [Setting::of_given(numbers), self.model.settings()].concat()
     }
 }
 

@@ -65,9 +65,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Exit> {
     args.threads.apply();
     let is_duct = args.run.join("profile.csv").is_file() && !args.run.join(restart::FILE_NAME).exists();
-    // This command has no --out.
-    let output =
-        if is_duct { duct(&args) } else { field(&args) }.map_err(|it| it.reworded("with --out.", "with --output."))?;
+    let output = if is_duct { duct(&args) } else { field(&args) }?;
     args.console.print(&format!("wrote {}", output.display()));
     args.console.print_json(&json!({ "output": output.to_string_lossy() }));
     Ok(Exit::Done)
@@ -143,9 +141,7 @@ fn field(args: &Args) -> Result<PathBuf> {
             return scene.save(path, &drawing, snapshot, &outcome);
         }
         let run = Folder::open(folder, "plot", Access::Guest, &inputs)?;
-        run.write_in(frames::FOLDER, |pictures| scene.animate(path, pictures, &drawing, folder))?;
-        args.console.note_kept_files(&run);
-        Ok(())
+        scene.animate(path, &drawing, &run).inspect(|_| args.console.note_kept_files(&run))
     })?;
     args.console.note_kept_files(&target);
     lettering_note(title).filter(|_| !args.no_title).inspect(|note| args.console.progress(&format!("note: {note}")));

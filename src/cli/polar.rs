@@ -12,7 +12,6 @@ use super::options::{CaseArgs, DeviceArgs, ModelArgs, OutArgs};
 use super::polar_table::{self, coefficient};
 use super::progress::Progress;
 use crate::backend::DeviceInfo;
-use crate::case::Setting;
 use crate::error::Result;
 use crate::format::digits;
 use crate::format::polar_table::{Row, Target};
@@ -59,7 +58,7 @@ pub fn run(args: Args) -> Result<Exit> {
     let targets = values(args.alpha).map(Target::Alpha).chain(values(args.cl).map(Target::Cl)).collect();
     let sweep = Sweep { machs: values(args.mach).collect(), targets, reynolds: values(args.re).collect() };
     let share = Share::find(args.shard, |name| std::env::var(name).ok())?;
-    let flags = [sweep.first_settings(), Setting::of_viscous_flags(None, args.model.model)].concat();
+    let flags = [sweep.first_settings(), args.model.settings()].concat();
     let case = args.settings.load(&args.source, flags)?;
     let out = args.out.folder(&case.name);
 

@@ -1,10 +1,8 @@
 //! Files that appear whole or not at all, and are hashed as they are written.
 
-use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
 
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
@@ -13,9 +11,10 @@ use crate::error::{Error, Result};
 
 const BUFFER_BYTES: usize = 1 << 16;
 
-/// The digests of files that were written and that nobody has asked about yet. They wait here so that no writer of a
-/// format has to pass them on.
-static UNCLAIMED: Mutex<BTreeMap<PathBuf, Digest>> = Mutex::new(BTreeMap::new());
+/// The files that a writer made, in the order in which they are to appear. An output folder takes in only these.
+#[derive(Default)]
+#[must_use]
+pub struct Written(pub(super) Vec<(PathBuf, Digest)>);
 
 /// What tells one file's content from another's.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -33,7 +32,7 @@ pub struct Hashed<W> {
 }
 
 /// Writes beside `path`, then renames. `path` is one that an output folder has given out: see `Folder`.
-pub fn write(path: &Path, fill: impl FnOnce(&mut BufWriter<Hashed<File>>) -> io::Result<()>) -> Result<()> {
+pub fn write(path: &Path, fill: impl FnOnce(&mut BufWriter<Hashed<File>>) -> io::Result<()>) -> Result<Written> {
     let draft =
         path.with_file_name(format!(".{}.part", xxhash_rust::xxh3::xxh3_64(path.as_os_str().as_encoded_bytes())));
     let written = File::create(&draft).and_then(|file| {
@@ -42,21 +41,19 @@ pub fn write(path: &Path, fill: impl FnOnce(&mut BufWriter<Hashed<File>>) -> io:
         let digest = out.into_inner()?.finish();
         fs::rename(&draft, path).map(|()| digest)
     });
-    let digest = written.map_err(|cause| {
+    written.map(|digest| Written(vec![(path.into(), digest)])).map_err(|cause| {
         let _ = fs::remove_file(&draft);
         Error::unwritable(path, &cause)
-    })?;
-    UNCLAIMED.lock().expect("no holder panics").insert(path.into(), digest);
-    Ok(())
+    })
+}
+
+impl Written {
+    pub fn add(&mut self, later: Self) {
+        self.0.extend(later.0);
+    }
 }
 
 impl Digest {
-    /// Of a file that was just written. One from [`write`] is not read again.
-    pub fn of_new(path: &Path) -> io::Result<Self> {
-        let known = UNCLAIMED.lock().expect("no holder panics").remove(path);
-        known.map_or_else(|| Self::read(path), Ok)
-    }
-
     pub fn read(path: &Path) -> io::Result<Self> {
         let mut hashed = Hashed::new(io::sink());
         io::copy(&mut io::BufReader::with_capacity(BUFFER_BYTES, File::open(path)?), &mut hashed)?;

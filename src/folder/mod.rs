@@ -10,16 +10,17 @@ mod stamp;
 use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io;
-use std::path::{MAIN_SEPARATOR, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard};
 
 pub use self::aside::KEPT;
 use self::atomic::Digest;
+pub use self::atomic::Written;
 use self::manifest::{Entry, Manifest};
 pub use self::session::Access;
 use self::session::{STORE, Session};
 use self::stamp::Stamp;
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 
 /// The one file that is flushed to the disk before it replaces an earlier one.
 pub const RESTART: &str = "restart.bin";
@@ -74,11 +75,8 @@ impl Folder {
     /// Writing checks this too; asking first saves the solve.
     pub fn refuse_inputs<'a>(&self, names: impl IntoIterator<Item = &'a str>) -> Result<()> {
         let Some(name) = names.into_iter().find(|name| self.is_input(name)) else { return Ok(()) };
-        Err(Error::input(format!(
-            "`{}` would replace its input {}. Choose another folder with --out.",
-            self.command,
-            self.path.join(name).display()
-        )))
+        let cause = format!("`{}` would replace its input {}.", self.command, self.path.join(name).display());
+        Err(Error::input(cause).remedied_by([Remedy::OTHER_FOLDER]))
     }
 
     pub fn is_input(&self, name: &str) -> bool {
@@ -86,12 +84,12 @@ impl Folder {
     }
 
     /// Lets `write` make the file at a path that it is given, and any parts beside it, and moves them in.
-    pub fn write<T>(&self, name: &str, write: impl FnOnce(&Path) -> Result<T>) -> Result<T> {
+    pub fn write(&self, name: &str, write: impl FnOnce(&Path) -> Result<Written>) -> Result<()> {
         self.write_in("", |drafts| write(&drafts.join(name)))
     }
 
     /// Lets `write` fill an empty folder, and moves its files into `subfolder`. If `write` fails, nothing changes.
-    pub fn write_in<T>(&self, subfolder: &str, write: impl FnOnce(&Path) -> Result<T>) -> Result<T> {
+    pub fn write_in(&self, subfolder: &str, write: impl FnOnce(&Path) -> Result<Written>) -> Result<()> {
         let target = self.path.join(subfolder);
         if !subfolder.is_empty() && target.is_symlink() && target.is_dir() {
             // It may lie on another disk, which no rename reaches.
@@ -104,13 +102,12 @@ impl Folder {
         let written = fs::create_dir_all(&drafts)
             .map_err(|cause| Error::unwritable(&target, &cause))
             .and_then(|()| write(&drafts))
-            .and_then(|value| self.move_in(&drafts, subfolder).map(|()| value));
+            .and_then(|files| self.move_in(files, subfolder));
         match written {
-            Ok(_) => self.state().spare_drafts.push(drafts.clone()),
+            Ok(()) => self.state().spare_drafts.push(drafts.clone()),
             Err(_) => drop(fs::remove_dir_all(&drafts)),
         }
-        let drafts = format!("{}{MAIN_SEPARATOR}", drafts.display());
-        written.map_err(|error| error.reworded(&drafts, &target.join("").to_string_lossy()))
+        written.map_err(|error| error.moved(&drafts, &target))
     }
 
     fn take_drafts(&self) -> PathBuf {
@@ -121,17 +118,14 @@ impl Folder {
         })
     }
 
-    fn move_in(&self, drafts: &Path, subfolder: &str) -> Result<()> {
-        let files = fs::read_dir(drafts).and_then(|entries| entries.map(|entry| Ok(entry?.file_name())).collect());
-        let mut files: Vec<_> = files.map_err(|cause| Error::unwritable(&self.path, &cause))?;
-        // This order puts the parts of a VTK file before the list of them.
-        files.sort();
+    fn move_in(&self, Written(files): Written, subfolder: &str) -> Result<()> {
         let prefix = if subfolder.is_empty() { String::new() } else { format!("{subfolder}/") };
-        let names: Vec<_> = files.iter().map(|file| format!("{prefix}{}", file.to_string_lossy())).collect();
+        let name = |draft: &Path| format!("{prefix}{}", draft.file_name().unwrap_or_default().display());
+        let names: Vec<_> = files.iter().map(|(draft, _)| name(draft)).collect();
         self.refuse_inputs(names.iter().map(String::as_str))?;
-        for (draft, name) in files.iter().map(|file| drafts.join(file)).zip(names) {
+        for ((draft, digest), name) in files.into_iter().zip(names) {
             let place = || {
-                let (digest, stamp) = (Digest::of_new(&draft)?, Stamp::of(&draft.metadata()?));
+                let stamp = Stamp::of(&draft.metadata()?);
                 self.place(&draft, Entry { name: name.clone(), command: self.command.into(), digest, stamp })
             };
             place().map_err(|cause| Error::unwritable(&self.path.join(&name), &cause))?;

@@ -6,7 +6,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 
 /// The hidden folder that holds the lock, the drafts and the manifest.
 pub const STORE: &str = ".sonicline";
@@ -44,10 +44,8 @@ impl Session {
                 // A process that wrote nothing has just taken the store away.
                 Err(cause) if cause.kind() == io::ErrorKind::NotFound && attempts.next().is_some() => {}
                 Err(cause) if cause.kind() == io::ErrorKind::WouldBlock => {
-                    return Err(Error::input(format!(
-                        "{} is in use by another sonicline. Wait for it to end, or choose another folder with --out.",
-                        folder.display()
-                    )));
+                    let error = Error::input(format!("{} is in use by another sonicline.", folder.display()));
+                    return Err(error.remedied_by([Remedy::Do("wait for it to end"), Remedy::OTHER_FOLDER]));
                 }
                 Err(cause) => return Err(Error::unwritable(folder, &cause)),
             }

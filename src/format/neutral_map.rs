@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::text;
 use crate::error::{Error, Result};
-use crate::folder::atomic;
+use crate::folder::{Written, atomic};
 use crate::mesh::{Block, BySide, Domain, Join, JoinEditor, Mesh, Role, Side, Span};
 
 /// Words in the boundary names of FUN3D, CFL3D, VULCAN and Construct2D.
@@ -64,7 +64,7 @@ pub fn apply(path: &Path, domain: &mut Domain) -> Result<()> {
 }
 
 /// Writes the map of a grid as `plot3d::write` lays it out.
-pub fn write(path: &Path, mesh: &Mesh, boundaries: &[(Span, &str)]) -> Result<()> {
+pub fn write(path: &Path, mesh: &Mesh, boundaries: &[(Span, &str)]) -> Result<Written> {
     let face = |span: Span, reversed: bool| {
         let (from, to) = if reversed { (span.end + 1, span.start + 1) } else { (span.start + 1, span.end + 1) };
         let ranges = if span.side.axis() == 1 { [from, to, 1, 1] } else { [1, 1, from, to] };

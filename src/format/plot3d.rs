@@ -15,7 +15,7 @@ use std::path::Path;
 pub(super) use self::layout::Volume;
 pub(super) use self::plane::flatten;
 use crate::error::Result;
-use crate::folder::atomic;
+use crate::folder::{Written, atomic};
 use crate::mesh::Block;
 
 /// Whether a file that starts with `bytes`, and has so many more, is meant as a grid.
@@ -24,7 +24,7 @@ pub(super) fn looks_like_grid(bytes: &[u8], unread: u64) -> bool {
 }
 
 /// Writes two-dimensional text with a block count, and every digit.
-pub fn write(path: &Path, blocks: &[Block]) -> Result<()> {
+pub fn write(path: &Path, blocks: &[Block]) -> Result<Written> {
     atomic::write(path, |out| write_text(out, blocks))
 }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::plot3d;
 use crate::error::Result;
-use crate::folder::atomic;
+use crate::folder::{Written, atomic};
 use crate::mesh::Mesh;
 use crate::post::fields::at_points;
 use crate::problem::Problem;
@@ -15,7 +15,7 @@ use crate::solve::Snapshot;
 pub const FILES: [&str; 3] = ["flow.x", "flow.q", "flow.p3d"];
 
 /// Writes the conserved variables at the grid points, scaled by the stream's density and speed of sound.
-pub fn write(folder: &Path, problem: &Problem, snapshot: &Snapshot, is_binary: bool) -> Result<()> {
+pub fn write(folder: &Path, problem: &Problem, snapshot: &Snapshot, is_binary: bool) -> Result<Written> {
     let Problem { mesh, gas, terms, .. } = problem;
     // On the grid's unit of length, and 0 in inviscid flow.
     let reynolds = terms.viscosity.map_or(0.0, |viscosity| viscosity.reynolds / viscosity.reynolds_length);
@@ -32,24 +32,25 @@ pub fn write(folder: &Path, problem: &Problem, snapshot: &Snapshot, is_binary: b
     });
     let (mach, alpha) = (gas.mach(stream), stream.velocity.to_angle().to_degrees());
     if is_binary {
-        write_records(&grid, mesh, |out, block| {
+        let mut written = write_records(&grid, mesh, |out, block| {
             let points = &mesh.blocks[block].points;
             write_record(out, 2 * points.len(), (0..2).flat_map(|axis| points.iter().map(move |point| point[axis])))
         })?;
-        return write_records(&solution, mesh, |out, block| {
+        written.add(write_records(&solution, mesh, |out, block| {
             write_record(out, 4, [mach, alpha, reynolds, snapshot.time * sound].into_iter())?;
             let values = variables.iter().flat_map(|variable| &variable[block]).map(|&value| f64::from(value));
             write_record(out, 4 * mesh.blocks[block].points.len(), values)
-        });
+        })?);
+        return Ok(written);
     }
     let layout = serde_json::json!({
         "auto-detect-format": false, "format": "ascii", "multi-grid": true, "2D": true, "blanking": false, "precision": 64,
         "gamma": gas.gamma,
         "filenames": [{ "time": snapshot.time, "xyz": FILES[0], "q": FILES[1] }],
     });
-    atomic::write(&description, |out| writeln!(out, "{layout:#}"))?;
-    plot3d::write(&grid, &mesh.blocks)?;
-    atomic::write(&solution, |out| {
+    let mut written = atomic::write(&description, |out| writeln!(out, "{layout:#}"))?;
+    written.add(plot3d::write(&grid, &mesh.blocks)?);
+    written.add(atomic::write(&solution, |out| {
         writeln!(out, "{}", mesh.blocks.len())?;
         for block in &mesh.blocks {
             writeln!(out, "{} {}", block.ni + 1, block.nj + 1)?;
@@ -62,7 +63,8 @@ pub fn write(folder: &Path, problem: &Problem, snapshot: &Snapshot, is_binary: b
             }
         }
         Ok(())
-    })
+    })?);
+    Ok(written)
 }
 
 /// The records of the block count and the sizes, then those that `write_block` gives for each block.
@@ -70,7 +72,7 @@ fn write_records(
     path: &Path,
     mesh: &Mesh,
     write_block: impl Fn(&mut dyn Write, usize) -> io::Result<()>,
-) -> Result<()> {
+) -> Result<Written> {
     atomic::write(path, |out| {
         let sizes = mesh.blocks.iter().flat_map(|block| [block.ni + 1, block.nj + 1]);
         let length = 8 * mesh.blocks.len();

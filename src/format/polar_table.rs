@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::digits;
 use super::positional::PolarLists;
 use crate::error::{Error, Result};
-use crate::folder::atomic;
+use crate::folder::{Written, atomic};
 use crate::post::drag::DragParts;
 use crate::post::friction::ViscousFigures;
 use crate::post::passage::Passage;
@@ -106,7 +106,7 @@ impl Row {
     }
 }
 
-pub fn write_table(path: &Path, rows: &[&Row]) -> Result<()> {
+pub fn write_table(path: &Path, rows: &[&Row]) -> Result<Written> {
     atomic::write(path, |out| {
         let mut table = csv::WriterBuilder::new().has_headers(false).from_writer(out);
         let is_viscous = rows.iter().any(|row| row.viscous.is_some());
@@ -121,7 +121,7 @@ pub fn write_table(path: &Path, rows: &[&Row]) -> Result<()> {
     })
 }
 
-pub fn write_record(path: &Path, row: Row, identity: Identity) -> Result<()> {
+pub fn write_record(path: &Path, row: Row, identity: Identity) -> Result<Written> {
     atomic::write(path, |out| {
         serde_json::to_writer(&mut *out, &Record { version: VERSION, row, identity })?;
         writeln!(out)

@@ -18,7 +18,7 @@ use glam::DVec2;
 pub use self::contents::Restart;
 use self::header::Header;
 use crate::error::{Error, Result};
-use crate::folder::atomic;
+use crate::folder::{Written, atomic};
 use crate::gas::Conserved;
 use crate::mesh::Block;
 use crate::problem::Problem;
@@ -42,7 +42,7 @@ pub fn write(
     snapshot: &Snapshot,
     history: &[Sample],
     status: Status,
-) -> Result<()> {
+) -> Result<Written> {
     let sizes = snapshot.blocks.iter().map(|field| [field.ni, field.nj]);
     assert!(sizes.eq(problem.mesh.blocks.iter().map(|block| [block.ni, block.nj])), "a field of another mesh");
     atomic::write(path, |file| {

@@ -4,21 +4,19 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use crate::error::Result;
-use crate::folder::atomic;
+use crate::folder::{Written, atomic};
 use crate::mesh::{Block, Mesh, Nodes, Side, Span};
 
 const LINE: u8 = 3;
 const QUADRILATERAL: u8 = 9;
 
 /// Writes anticlockwise cells with joined points merged. Boundaries of the same name make one marker;
-/// each periodic pair makes two, and each open span one. Returns the names of the markers.
-pub fn write(path: &Path, mesh: &Mesh, boundaries: &[(Span, &str)]) -> Result<Vec<String>> {
-    let markers = markers(mesh, boundaries);
-    atomic::write(path, |out| write_mesh(out, mesh, &markers))?;
-    Ok(markers.into_iter().map(|(name, _)| name).collect())
+/// each periodic pair makes two, and each open span one.
+pub fn write(path: &Path, mesh: &Mesh, boundaries: &[(Span, &str)]) -> Result<Written> {
+    atomic::write(path, |out| write_mesh(out, mesh, &markers(mesh, boundaries)))
 }
 
-fn markers(mesh: &Mesh, boundaries: &[(Span, &str)]) -> Vec<(String, Vec<Span>)> {
+pub fn markers(mesh: &Mesh, boundaries: &[(Span, &str)]) -> Vec<(String, Vec<Span>)> {
     let periodic = mesh.joins.iter().filter(|join| join.is_periodic(&mesh.blocks)).zip(1..);
     let periodic =
         periodic.flat_map(|(join, n)| [(join.a, format!("periodic_{n}a")), (join.b, format!("periodic_{n}b"))]);

@@ -9,7 +9,7 @@ use serde_json::{Map, Value, json};
 
 use crate::backend::{Backend, Precision};
 use crate::error::Result;
-use crate::folder::atomic;
+use crate::folder::{Written, atomic};
 use crate::solve::Status;
 
 pub const FILE_NAME: &str = "summary.json";
@@ -105,7 +105,7 @@ impl Summary {
         object
     }
 
-    pub fn write(&self, path: &Path) -> Result<()> {
+    pub fn write(&self, path: &Path) -> Result<Written> {
         atomic::write(path, |out| writeln!(out, "{:#}", self.to_json()))
     }
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::error::Result;
-use crate::folder::atomic;
+use crate::folder::{Written, atomic};
 use crate::post::surface::{Wall, WallPoint};
 use crate::solve::Sample;
 
@@ -11,12 +11,12 @@ pub fn write<Row: AsRef<[f64]>>(
     path: &Path,
     header: &[impl AsRef<str>],
     rows: impl IntoIterator<Item = Row>,
-) -> Result<()> {
+) -> Result<Written> {
     write_cells(path, header, rows.into_iter().map(|row| row.as_ref().iter().copied().map(number).collect()))
 }
 
 /// The first sample decides which monitors have a column.
-pub fn write_history(path: &Path, history: &[Sample]) -> Result<()> {
+pub fn write_history(path: &Path, history: &[Sample]) -> Result<Written> {
     let alpha_varies = history.iter().any(|sample| sample.alpha != history[0].alpha);
     let columns = |sample: &Sample| {
         let Sample { work_units, seconds, residual, .. } = *sample;
@@ -45,7 +45,7 @@ pub fn write_history(path: &Path, history: &[Sample]) -> Result<()> {
     write(path, &header, history.iter().map(row))
 }
 
-pub fn write_surface(path: &Path, walls: &[Wall], is_viscous: bool) -> Result<()> {
+pub fn write_surface(path: &Path, walls: &[Wall], is_viscous: bool) -> Result<Written> {
     let names = ["wall", "x", "y", "cp", "mach", "pressure", "cf", "y_plus", "temperature", "heat_flux"];
     let columns = if is_viscous { names.len() } else { 6 };
     let rows = walls.iter().flat_map(|wall| {
@@ -58,7 +58,11 @@ pub fn write_surface(path: &Path, walls: &[Wall], is_viscous: bool) -> Result<()
     write_cells(path, &names[..columns], rows)
 }
 
-fn write_cells(path: &Path, header: &[impl AsRef<str>], mut rows: impl Iterator<Item = Vec<String>>) -> Result<()> {
+fn write_cells(
+    path: &Path,
+    header: &[impl AsRef<str>],
+    mut rows: impl Iterator<Item = Vec<String>>,
+) -> Result<Written> {
     // The writer's own conversion would hide that a disk is full.
     let cause = |error: csv::Error| match error.into_kind() {
         csv::ErrorKind::Io(cause) => cause,

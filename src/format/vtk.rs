@@ -3,36 +3,36 @@
 mod grid;
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use self::grid::{Extras, Grid};
 use crate::error::Result;
-use crate::folder::atomic;
+use crate::folder::{Written, atomic};
 use crate::gas::Primitive;
 use crate::mesh::Mesh;
 use crate::post::fields::{Medium, Quantity};
 use crate::problem::Problem;
 use crate::solve::{BlockField, Snapshot};
 
-/// Writes `stem.vts`, or for several blocks `stem.vtm` and its parts, and returns the file to open.
+/// Writes `stem.vts`, or for several blocks `stem.vtm` and its parts.
 /// `stem` is one of our own names, which need no escaping.
-pub fn write(folder: &Path, stem: &str, problem: &Problem, snapshot: &Snapshot) -> Result<PathBuf> {
+pub fn write(folder: &Path, stem: &str, problem: &Problem, snapshot: &Snapshot) -> Result<Written> {
     let (mesh, medium) = (&*problem.mesh, Medium { stream: snapshot.stream, ..Medium::of(problem) });
-    let parts = part_names(stem, mesh);
+    let (parts, mut written) = (part_names(stem, mesh), Written::default());
     for ((name, block), field) in parts.iter().zip(&mesh.blocks).zip(&snapshot.blocks) {
         let grid = Grid::new(block, &snapshot.stream, Extras::of(&problem.terms));
-        atomic::write(&folder.join(name), |out| grid.write(out, &medium, snapshot.time, field))?;
+        written.add(atomic::write(&folder.join(name), |out| grid.write(out, &medium, snapshot.time, field))?);
     }
-    let path = folder.join(file_name(stem, mesh));
     if parts.len() > 1 {
         let entry = |(index, file)| format!(r#"index="{index}" name="block {}" file="{file}""#, index + 1);
-        write_list(&path, "vtkMultiBlockDataSet", parts.iter().enumerate().map(entry))?;
+        let path = folder.join(file_name(stem, mesh));
+        written.add(write_list(&path, "vtkMultiBlockDataSet", parts.iter().enumerate().map(entry))?);
     }
-    Ok(path)
+    Ok(written)
 }
 
 /// Writes a `.pvd` file that lists the stem and the time of each file of a series beside it.
-pub fn write_series(path: &Path, mesh: &Mesh, files: impl Iterator<Item = (String, f64)>) -> Result<()> {
+pub fn write_series(path: &Path, mesh: &Mesh, files: impl Iterator<Item = (String, f64)>) -> Result<Written> {
     let entry = |(stem, time): (String, f64)| format!(r#"timestep="{time:e}" file="{}""#, file_name(&stem, mesh));
     write_list(path, "Collection", files.map(entry))
 }
@@ -68,7 +68,7 @@ pub fn part_names(stem: &str, mesh: &Mesh) -> Vec<String> {
     }
 }
 
-fn write_list(path: &Path, kind: &str, entries: impl Iterator<Item = String>) -> Result<()> {
+fn write_list(path: &Path, kind: &str, entries: impl Iterator<Item = String>) -> Result<Written> {
     atomic::write(path, |out| {
         writeln!(out, "<?xml version=\"1.0\"?>\n<VTKFile type=\"{kind}\" version=\"1.0\">\n  <{kind}>")?;
         for attributes in entries {

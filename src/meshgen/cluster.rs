@@ -46,7 +46,7 @@ pub fn cluster(mesh: &mut Mesh, walls: &[Span], boundaries: &[Span], layer: Laye
     (growth > FASTEST_GROWTH).then(|| {
         format!(
             "The cells grow {growth:.1} times from each to the next away from the wall, which is too fast for an \
-             accurate boundary layer. Give more across it, with --cells or mesh.cells."
+             accurate boundary layer. Give more across it, with mesh.cells."
         )
     })
 }

@@ -12,6 +12,7 @@ use super::legend::{self, Legend};
 use super::series::{Ink, Look, Series};
 use super::text::{Align, Text};
 use crate::error::Result;
+use crate::folder::Written;
 
 const GRID: Color = [228, 229, 233];
 const ROOM_RIGHT: f64 = 44.0;
@@ -64,7 +65,7 @@ impl Chart {
         self
     }
 
-    pub fn save(&self, path: &Path) -> Result<()> {
+    pub fn save(&self, path: &Path) -> Result<Written> {
         encode::save(&self.draw(encode::is_vector(path)), path)
     }
 

@@ -9,7 +9,7 @@ use image::{ExtendedColorType, ImageEncoder, ImageError};
 use super::canvas::Canvas;
 use super::{pdf, svg};
 use crate::error::Result;
-use crate::folder::atomic;
+use crate::folder::{Written, atomic};
 
 /// Flat colours pack well unfiltered at the lowest level; the next saves an eighth and takes three times as long.
 const EFFORT: u8 = 1;
@@ -23,7 +23,7 @@ pub fn is_vector(path: &Path) -> bool {
 }
 
 /// The canvas is of the kind that the path's ending asks for.
-pub fn save(canvas: &Canvas, path: &Path) -> Result<()> {
+pub fn save(canvas: &Canvas, path: &Path) -> Result<Written> {
     let [width, height] = canvas.size();
     if let Some(marks) = canvas.marks() {
         let write = if ends_in(path, "pdf") { pdf::write } else { svg::write };
@@ -39,7 +39,7 @@ pub fn save(canvas: &Canvas, path: &Path) -> Result<()> {
 }
 
 /// Writes `count` frames of one size as a PNG that plays in a loop. `frame` draws them one at a time.
-pub fn save_animation(path: &Path, count: usize, mut frame: impl FnMut(usize) -> Result<Canvas>) -> Result<()> {
+pub fn save_animation(path: &Path, count: usize, mut frame: impl FnMut(usize) -> Result<Canvas>) -> Result<Written> {
     let mut canvas = frame(0)?;
     let mut failure = None;
     let written = atomic::write(path, |out| {

@@ -15,6 +15,7 @@ use super::text::{Align, Text};
 use super::view::View;
 use super::{encode, regions};
 use crate::error::Result;
+use crate::folder::Written;
 use crate::mesh::Block;
 
 /// Room above the frame for the title and caption, and beside or below it for the colour bar.
@@ -207,7 +208,7 @@ pub fn diagram(
     xs: &[f64],
     ys: &[f64],
     values: &[f64],
-) -> Result<()> {
+) -> Result<Written> {
     assert!(!values.is_empty() && values.len() == xs.len() * ys.len(), "a value for each x at each y");
     let blocks = [Block::from_fn(xs.len() - 1, ys.len() - 1, |i, j| DVec2::new(xs[i], ys[j]))];
     let [x, y] = [xs, ys].map(|values| axis::Axis::linear("").fit(values.iter().copied(), 0.0));

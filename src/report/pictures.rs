@@ -17,6 +17,7 @@ use std::path::Path;
 
 use self::framing::Geometry;
 use crate::error::Result;
+use crate::folder::Written;
 use crate::mesh::{Mesh, Role, Span};
 use crate::plot::{self, Heading, INK, Outline, PALETTE, Pen};
 use crate::problem::Problem;
@@ -26,19 +27,21 @@ use crate::solve::Solution;
 pub fn lettering_note(title: &str) -> Option<String> {
     let missing = plot::missing_letters(title);
     (!missing.is_empty()).then(|| {
-        format!("the pictures' font lacks \"{missing}\", so their title shows boxes there. Give another with --set title=TEXT")
+        format!(
+            "the pictures' font lacks \"{missing}\", so their title shows boxes there. Give another as the key `title`"
+        )
     })
 }
 
 /// Mach contours in the usual window.
-pub fn mach(path: &Path, title: &str, problem: &Problem, solution: &Solution) -> Result<()> {
+pub fn mach(path: &Path, title: &str, problem: &Problem, solution: &Solution) -> Result<Written> {
     let roles = problem.roles();
     let outcome = Outcome::of(problem, solution);
     Scene::of(title, problem, &roles).save(path, &Drawing::of(Field::Mach), &solution.snapshot, &outcome)
 }
 
 /// The whole mesh with its boundaries coloured by kind, and a closer view if the walls are small in it.
-pub fn mesh(path: &Path, title: &str, mesh: &Mesh, roles: &[(Span, Role)]) -> Result<()> {
+pub fn mesh(path: &Path, title: &str, mesh: &Mesh, roles: &[(Span, Role)]) -> Result<Written> {
     let geometry = Geometry { mesh, roles };
     let bold = |color| Pen::new(color, 3.5);
     let kinds = [

@@ -31,7 +31,7 @@ pub fn divergence(run: &Run, place: &str) -> String {
     if run.relaxation.implicit.is_some() && has_strong_bow_shock(run.problem) {
         return format!(
             "the solution diverged at {unit} {cycles}, {place}. The line-implicit smoother, which the turbulence model \
-             needs, does not hold so strong a bow shock. Try --model laminar with scheme.flux = \"hllc\"."
+             needs, does not hold so strong a bow shock. Try flow.model = \"laminar\" with scheme.flux = \"hllc\"."
         );
     }
     if run.relaxation.implicit.is_some() {

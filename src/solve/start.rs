@@ -68,7 +68,7 @@ pub async fn upload<'a>(run: &mut Run<'a>, start: Start<'a>) -> Result<()> {
         (Start::Resume(snapshot), _) => {
             let sizes = snapshot.blocks.iter().map(|field| (field.ni, field.nj));
             if !sizes.eq(blocks.iter().map(|block| (block.ni, block.nj))) {
-                return Err(Error::input("the restart is for another mesh. Run without --restart."));
+                return Err(Error::input("the restart is for another mesh. Start afresh."));
             }
             upload_cells(run, |block, i, j| snapshot.blocks[block].cells[j * blocks[block].ni + i]).await;
             (run.cycles, run.work, run.time) = (snapshot.cycles, snapshot.work_units, snapshot.time);
@@ -78,7 +78,7 @@ pub async fn upload<'a>(run: &mut Run<'a>, start: Start<'a>) -> Result<()> {
             let (theirs, ours) = (snapshot.blocks.len(), blocks.len());
             if theirs != ours {
                 return Err(Error::input(format!(
-                    "the restart has {theirs} blocks and this mesh {ours}. Run without --restart."
+                    "the restart has {theirs} blocks and this mesh {ours}. Start afresh."
                 )));
             }
             let state = move |block: usize, i: usize, j: usize| {

@@ -420,7 +420,7 @@ impl Steady<'_> {
             let orders = (self.run.first_residual / self.last.residual()).log10();
             let precision = self.run.device.precision.name();
             let doubt =
-                if orders < 3.0 && precision == "f32" { ". That is too few to trust: use --precision f64" } else { "" };
+                if orders < 3.0 && precision == "f32" { ". That is too few to trust: solve in f64" } else { "" };
             self.run.warn(format!(
                 "the residual reached the rounding floor of {precision} at {orders:.1} orders, and can fall no further{doubt}"
             ));

@@ -7,6 +7,7 @@ use std::path::Path;
 use crate::backend::{self, Backend, DeviceInfo, DeviceRequest, Precision, Solves, Workload};
 use crate::case::{self, Case, Setting};
 use crate::error::{ErrorKind, Result};
+use crate::folder::Written;
 use crate::plot::{Axis, Chart, Panel, Series};
 use crate::problem::Problem;
 use crate::solve::{self, Forces, Solver, Start, Status, Stopwatch};
@@ -138,7 +139,7 @@ pub fn warm_up(request: &DeviceRequest) -> Result<()> {
     Solver::new(&problem, request)?.run(&problem, Start::Fresh, &mut ()).map(drop)
 }
 
-pub fn draw(path: &Path, timings: &[Timing], caption: String) -> Result<()> {
+pub fn draw(path: &Path, timings: &[Timing], caption: String) -> Result<Written> {
     let mut labels: Vec<String> = Vec::new();
     for label in timings.iter().map(Timing::label) {
         labels.extend(Some(label).filter(|label| !labels.contains(label)));

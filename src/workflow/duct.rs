@@ -4,7 +4,7 @@ use crate::case::Case;
 use crate::case::duct::DuctCase;
 use crate::duct::solve;
 use crate::error::Result;
-use crate::folder::Folder;
+use crate::folder::{Folder, Written};
 use crate::format::table;
 use crate::report::duct::{Comparison, Run, charts, tables};
 use crate::solve::{Observer, Status};
@@ -24,7 +24,7 @@ pub fn solve_all(duct: &DuctCase, observer: &mut dyn Observer) -> Result<Vec<Run
 
 pub fn write(comparison: &Comparison, case: &Case, folder: &Folder) -> Result<()> {
     let title = &case.title;
-    let write = |name: &str, exists: bool, writer: &dyn Fn(&std::path::Path) -> Result<()>| {
+    let write = |name: &str, exists: bool, writer: &dyn Fn(&std::path::Path) -> Result<Written>| {
         if exists && case.output.wants(name) { folder.write(name, writer) } else { Ok(()) }
     };
     let (lead, probed) = (&comparison.lead.solution, !comparison.problem.probes.is_empty());

@@ -93,13 +93,13 @@ impl Sweep {
     /// Refuses lists that would change only what the coefficients are divided by.
     fn check_reaches_flow(&self, setup: &Setup) -> Result<()> {
         let [speed, direction] = setup.case.two_dimensional()?.follows_flow(&setup.layout);
-        let (flag, keys) = match (speed || self.machs.len() < 2, direction || self.targets.len() < 2) {
-            (false, _) => ("--mach", "`mach`, `speed`, `velocity` or `total_pressure`"),
-            (_, false) => ("--alpha", "`angle` or `velocity`"),
+        let (list, keys) = match (speed || self.machs.len() < 2, direction || self.targets.len() < 2) {
+            (false, _) => ("Mach numbers", "`mach`, `speed`, `velocity` or `total_pressure`"),
+            (_, false) => ("angles", "`angle` or `velocity`"),
             _ => return Ok(()),
         };
         Err(Error::input(format!(
-            "{flag} would not change the flow: every inlet and far field has its own {keys}. Remove that key from \
+            "the {list} would not change the flow: every inlet and far field has its own {keys}. Remove that key from \
              [[boundary]], so that it follows [flow]."
         )))
     }
@@ -108,7 +108,9 @@ impl Sweep {
         let case = &setup.problem;
         let reynolds: Vec<_> = match setup.case.two_dimensional()?.given_reynolds() {
             None if self.reynolds.len() > 1 => {
-                return Err(Error::input("--re would not change the flow, which is inviscid. Give another model."));
+                return Err(Error::input(
+                    "the Reynolds numbers would not change the flow, which is inviscid. Give another model.",
+                ));
             }
             Some(_) if !self.reynolds.is_empty() => self.reynolds.iter().copied().map(Some).collect(),
             own => vec![own],
@@ -150,7 +152,7 @@ fn mixed_models(tasks: &[(Point, Problem)]) -> Option<String> {
     (turbulent > 0 && turbulent < tasks.len()).then(|| {
         format!(
             "the points from a Reynolds number of 1e5 on are turbulent ({turbulent} of {}) and the others laminar, so \
-             the drag jumps between them. --model or flow.model gives all one model.",
+             the drag jumps between them. flow.model gives all one model.",
             tasks.len()
         )
     })

@@ -7,7 +7,7 @@ use std::path::Path;
 use super::{Setup, Watcher};
 use crate::backend::{self, DeviceRequest, Solves};
 use crate::case::Case;
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::folder::{Access, Folder};
 use crate::problem::{Goal, Problem};
 use crate::report::refine::{FEWEST_LEVELS, Level, PICTURE, Sequence, Study, TABLE, size, write};
@@ -57,8 +57,10 @@ fn check_family(family: &[Problem], wanted: usize, watcher: &mut dyn Watcher) ->
          that end on odd-numbered points"
     );
     if count < FEWEST_LEVELS {
-        let remedy = "Give a finer grid with --cells, in multiples of 8";
-        return Err(Error::input(format!("`refine` needs {FEWEST_LEVELS} nested grids, but {cause}. {remedy}.")));
+        let remedy = Remedy::With("give a finer grid, in multiples of 8,", "cells");
+        return Err(
+            Error::input(format!("`refine` needs {FEWEST_LEVELS} nested grids, but {cause}.")).remedied_by([remedy])
+        );
     }
     if count < wanted {
         watcher.note(&format!("using {count} grids, because {cause}"));

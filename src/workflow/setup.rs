@@ -165,7 +165,7 @@ impl Setup {
             if !(is_automatic && error.kind() == ErrorKind::Device) {
                 return Err(error);
             }
-            let reason = Some("the GPU could not take the grid; --backend gpu tells why".into());
+            let reason = Some(error.cause().into());
             Solver::new(problem, &DeviceRequest { reason, ..self.device.on_host() })
         })
     }

@@ -230,7 +230,7 @@ fn bad_studies_are_refused_before_any_solve() {
         (polar("--mach 0.5 --alpha -2:0.5:6"), 2, "FROM:TO:STEP"),
         (polar("--mach 0.1:1:0.001 --alpha 0:1:0.001"), 2, "points"),
         (polar("--mach 0.3,0.5 --set boundary=[{side='jmax',kind='farfield',mach=0.4}]"), 2, "would not change"),
-        (polar("--mach 0.3 --alpha 0,1 --set boundary=[{side='jmax',kind='farfield',angle=2}]"), 2, "--alpha"),
+        (polar("--mach 0.3 --alpha 0,1 --set boundary=[{side='jmax',kind='farfield',angle=2}]"), 2, "angles would not"),
         (polar("--alpha 1"), 2, "flow.mach"),
         (polar("--mach 0.5 --out file/under"), 1, "cannot write"),
         (format!("refine {SMALL} --mach 0.5 --out file/under"), 1, "cannot write"),

@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 
 /// Below this many cells for each thread, handing work over costs more than it saves.
 const CELLS_PER_THREAD: usize = 512;
@@ -64,7 +64,10 @@ impl Pool {
     pub fn new(threads: usize, cells: usize) -> Result<Self> {
         let size = (cells / CELLS_PER_THREAD).clamp(1, threads);
         let helpers = (size > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(size - 1).build());
-        let refused = |cause| Error::device(format!("cannot start {threads} threads: {cause}. Lower --threads."));
+        let refused = |cause| {
+            Error::device(format!("cannot start {threads} threads: {cause}."))
+                .remedied_by([Remedy::With("ask for fewer", "threads")])
+        };
         Ok(Self {
             helpers: helpers.transpose().map_err(refused)?,
             is_polling: Flag::default(),

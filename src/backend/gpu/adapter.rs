@@ -8,7 +8,7 @@ use super::vulkan;
 use crate::backend::DeviceRequest;
 use crate::backend::select::cost::Class;
 use crate::backend::select::visible::{self, Grant, Identity};
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 
 pub struct Adapter {
     pub(super) raw: wgpu::Adapter,
@@ -94,8 +94,8 @@ fn named(text: &str) -> Result<&'static Adapter> {
     let by_name = all.iter().find(|adapter| !is_index && adapter.name.to_lowercase().contains(&text.to_lowercase()));
     by_index.or(by_name).ok_or_else(|| {
         let names: Vec<String> = all.iter().map(|adapter| format!("{}: {}", adapter.index, adapter.name)).collect();
-        let remedy = if all.is_empty() { "There are none".into() } else { format!("Choose from {}", names.join("; ")) };
-        Error::device(format!("no GPU adapter matches --adapter {text}. {remedy}, or use --backend cpu."))
+        let known = if all.is_empty() { "none".into() } else { names.join("; ") };
+        Error::device(format!("no GPU adapter matches {text:?}. There are {known}.")).remedied_by([Remedy::CPU])
     })
 }
 

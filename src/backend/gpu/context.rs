@@ -12,7 +12,7 @@ use super::kernel::Kernel;
 use super::pipelines::Pipelines;
 use crate::backend::Precision;
 use crate::backend::select::workload::Workload;
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::problem::Goal;
 
 /// Buffers are padded to this, which covers the padding at the end of any WGSL struct.
@@ -26,7 +26,7 @@ pub struct Context {
     /// About how many threads it takes to keep the device busy.
     pub busy_threads: usize,
     /// The first failure. Whatever follows it is only its echo.
-    fault: Arc<OnceLock<String>>,
+    fault: Arc<OnceLock<Error>>,
 }
 
 /// A copy on its way to the host.
@@ -60,20 +60,21 @@ impl Context {
         let descriptor =
             wgpu::DeviceDescriptor { required_features, required_limits, memory_hints, ..Default::default() };
         let (device, queue) = pollster::block_on(adapter.raw.request_device(&descriptor)).map_err(|cause| {
-            Error::device(format!("cannot open {}: {cause}. Try another --adapter, or --backend cpu.", adapter.name))
+            Error::device(format!("cannot open {}: {cause}.", adapter.name))
+                .remedied_by([Remedy::With("try another GPU", "adapter"), Remedy::CPU])
         })?;
         let fault = Arc::new(OnceLock::new());
         let (on_error, on_loss) = (fault.clone(), fault.clone());
         device.on_uncaptured_error(Arc::new(move |error| {
             on_error.get_or_init(|| match error {
-                wgpu::Error::OutOfMemory { .. } => {
-                    "the GPU ran out of memory. Use fewer cells, close other programs, or use --backend cpu.".into()
-                }
-                other => format!("the GPU refused the work. Use --backend cpu, or update its driver. {other}"),
+                wgpu::Error::OutOfMemory { .. } => Error::device("the GPU ran out of memory.")
+                    .remedied_by([Remedy::Do("use fewer cells, close other programs"), Remedy::CPU]),
+                other => Error::device(format!("the GPU refused the work. {other}"))
+                    .remedied_by([Remedy::CPU, Remedy::Do("update its driver")]),
             });
         }));
         device.set_device_lost_callback(move |_, _| {
-            on_loss.get_or_init(|| LOST.into());
+            on_loss.get_or_init(lost);
         });
         let busy_threads = if adapter.is_software() { 64 } else { 1 << 16 };
         let pipelines = Pipelines::new(&device, &adapter.raw.get_info(), precision);
@@ -92,12 +93,12 @@ impl Context {
     }
 
     pub fn check(&self) -> Result<()> {
-        self.fault.get().map_or(Ok(()), |message| Err(Error::device(message.clone())))
+        self.fault.get().map_or(Ok(()), |error| Err(error.clone()))
     }
 
     /// The error for work that did not come back.
     pub fn lost(&self) -> Error {
-        Error::device(self.fault.get_or_init(|| LOST.into()).clone())
+        self.fault.get_or_init(lost).clone()
     }
 
     pub fn buffer(&self, bytes: usize, usage: BufferUsages) -> Buffer {
@@ -178,5 +179,7 @@ impl Context {
     }
 }
 
-const LOST: &str = "the GPU was lost: its driver reset it or stopped answering. Go on from the last save with \
-                    --restart, or use --backend cpu.";
+fn lost() -> Error {
+    Error::device("the GPU was lost: its driver reset it or stopped answering.")
+        .remedied_by([Remedy::With("go on from the last save", "restart"), Remedy::CPU])
+}

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::layout::{CHUNK, GROUP};
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 
 /// A window may begin only at a multiple of 256 bytes.
 const ALIGNMENT: usize = 64;
@@ -44,9 +44,8 @@ impl BindingLimits {
         for (index, touched) in items.enumerate() {
             let windows = touched.map(|slots| slots.start / ALIGNMENT * ALIGNMENT..slots.end);
             if !fits(&windows) {
-                return Err(Error::device(
-                    "a block's rows are too long for this GPU's bindings. Use fewer cells along i, or --backend cpu.",
-                ));
+                return Err(Error::device("a block's rows are too long for this GPU's bindings.")
+                    .remedied_by([Remedy::Do("use fewer cells along i"), Remedy::CPU]));
             }
             let grown = segments.last().map(|last| Segment {
                 items: last.items.start..index + 1,

@@ -122,7 +122,7 @@ pub fn assumed(path: &Path, word: &str, given: &[Setting], notes: &mut Vec<Strin
         }
     };
     notes.push(format!(
-        "{flow}, from an inlet at flow.mach = {mach}. For another flow, --set flow.mach or edit the case.toml that the \
+        "{flow}, from an inlet at flow.mach = {mach}. For another flow, set flow.mach or edit the case.toml that the \
          run writes."
     ));
     Ok(settings)

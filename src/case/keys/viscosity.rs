@@ -45,7 +45,7 @@ impl ViscosityPlan {
                 Amount::Reynolds(flow.require("reynolds", reynolds)?)
             }
             None if model.is_some() => {
-                return Err(flow.error("model", "needs a viscosity. Give flow.reynolds (--re), or gas.viscosity."));
+                return Err(flow.error("model", "needs a viscosity. Give flow.reynolds or gas.viscosity."));
             }
             None => return Ok(None),
         };

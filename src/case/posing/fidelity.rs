@@ -43,7 +43,7 @@ pub fn warning(plan: &MeshPlan, layout: &Layout) -> Option<String> {
     (height > 0.0 && worst > LARGEST_MISS * height * plan.scale).then(|| {
         format!(
             "the grid is too coarse to follow the geometry: its wall misses the shape by {:.0} % of the {name}, so the \
-             results are those of another shape. Give more cells along the wall, with --cells or mesh.cells.",
+             results are those of another shape. Give more cells along the wall, with mesh.cells.",
             100.0 * worst / (height * plan.scale)
         )
     })

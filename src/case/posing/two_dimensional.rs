@@ -20,7 +20,7 @@ use crate::case::keys::viscosity::ViscosityPlan;
 use crate::case::keys::{flux, method};
 use crate::case::reader::kinds::{between, boolean, positive, vector};
 use crate::case::reader::table::Table;
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::mesh::{Chord, Role, Span, contour};
 use crate::meshgen::section::Section;
 use crate::problem::{Boundary, Condition, Goal, Method, Problem, Profile, Reference, Terms, Viscosity};
@@ -272,7 +272,10 @@ fn missing_stream(root: &Table, stream: &FreeStream) -> Option<Error> {
     let is_driven = root.has("boundary") || root.has("time") && (root.has("initial") || root.has("exact"));
     let message = match (stream.is_given, is_driven) {
         (false, true) if root.has("time") => return None,
-        (false, _) => "missing. Give the stream's Mach number under [flow], or with --set flow.mach=0.5.",
+        (false, _) => {
+            let remedy = Remedy::With("give the stream's Mach number", "mach");
+            return Some(root.table("flow").error("mach", "missing.").remedied_by([remedy]));
+        }
         (true, false) if stream.mach() == 0.0 => {
             "the stream is at rest and nothing else drives the gas. Give it a speed."
         }

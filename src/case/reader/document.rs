@@ -71,7 +71,9 @@ impl Document {
     }
 
     fn set(&mut self, Setting { key, value, flag }: &Setting, batch: usize) -> Result<()> {
-        let origin = Origin::Outside { flag: *flag, batch };
+        // The later points of a sweep come from the flag that gave the first.
+        let earlier = if let Some(Origin::Outside { flag, .. }) = self.origins.get(key) { *flag } else { None };
+        let origin = Origin::Outside { flag: flag.or(earlier), batch };
         let parts: Vec<_> = key.split('.').collect();
         for known in Vec::from_iter(self.inside(key).map(|(known, _)| known.clone())) {
             self.origins.remove(&known);

@@ -3,7 +3,6 @@
 use toml::Value;
 
 use crate::error::{Error, Result};
-use crate::problem::FlowModel;
 
 #[derive(Clone, Debug)]
 pub struct Setting {
@@ -20,19 +19,9 @@ impl Setting {
         Self { key: key.into(), value, flag: None }
     }
 
-    /// What `--mach`, `--alpha` and `--cl` set, of those that are given.
-    pub fn of_flow_flags(mach: Option<f64>, alpha: Option<f64>, cl: Option<f64>) -> Vec<Self> {
-        let flags = [("flow.mach", "--mach", mach), ("flow.alpha", "--alpha", alpha), ("flow.cl", "--cl", cl)];
-        flags.into_iter().filter_map(|(key, flag, value)| Some(Self::new(key, value?).given_by(flag))).collect()
-    }
-
-    /// What `--re` and `--model` set, of those that are given.
-    pub fn of_viscous_flags(reynolds: Option<f64>, model: Option<FlowModel>) -> Vec<Self> {
-        let reynolds = reynolds.map(|reynolds| Self::new("flow.reynolds", reynolds).given_by("--re"));
-        reynolds
-            .into_iter()
-            .chain(model.map(|model| Self::new("flow.model", model.name()).given_by("--model")))
-            .collect()
+    /// For those of the keys that have a value.
+    pub fn of_given<T: serde::Serialize, const N: usize>(keys: [(&str, Option<T>); N]) -> Vec<Self> {
+        keys.into_iter().filter_map(|(key, value)| Some(Self::new(key, value?))).collect()
     }
 
     /// Reads `KEY=VALUE`, where the value is TOML or a bare word.
@@ -51,16 +40,6 @@ impl Setting {
     /// Names the flag that messages should blame.
     pub fn given_by(self, flag: &'static str) -> Self {
         Self { flag: Some(flag), ..self }
-    }
-
-    /// Two flags for one key leave it unclear which is meant.
-    pub fn refuse_clash(&self, other: &Self) -> Result<()> {
-        match (self.flag, other.flag) {
-            (Some(ours), Some(theirs)) if self.key == other.key && self.value != other.value => {
-                Err(Error::input(format!("{ours} and {theirs} both set {}. Give only one.", self.key)))
-            }
-            _ => Ok(()),
-        }
     }
 }
 

@@ -59,7 +59,7 @@ pub fn run(Request { path, mut grids, budget, device }: Request, console: Consol
         time(&grids, [&on_cpu, &on_gpu], budget, scratch, &mut findings, &bar)?;
         bar.finish_and_clear();
     }
-    atomic::write(path, |out| out.write_all(findings.page().as_bytes()))?;
+    let _ = atomic::write(path, |out| out.write_all(findings.page().as_bytes()))?;
 
     let passed = findings.failures.is_empty();
     findings.failures.iter().for_each(|failure| console.warn(failure));

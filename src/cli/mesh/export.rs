@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::case::Case;
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::folder::Folder;
 use crate::format::{neutral_map, plot3d, su2};
 use crate::mesh::{Mesh, Span};
@@ -43,15 +43,18 @@ impl Export {
 
     /// Gives the notes that the user needs.
     pub fn write(&self, case: &Case, mesh: &Mesh, boundaries: &[(Span, &str)]) -> Result<Vec<String>> {
-        let markers = |names: Vec<String>| format!("The markers in {} are {}.", self.path.display(), names.join(", "));
         let write = |path: &Path| match self.format {
-            Format::Plot3d => plot3d::write(path, &mesh.blocks).map(|()| None),
-            Format::NeutralMap => neutral_map::write(path, mesh, boundaries).map(|()| None),
-            Format::Su2 => su2::write(path, mesh, boundaries).map(markers).map(Some),
+            Format::Plot3d => plot3d::write(path, &mesh.blocks),
+            Format::NeutralMap => neutral_map::write(path, mesh, boundaries),
+            Format::Su2 => su2::write(path, mesh, boundaries),
         };
-        let notes = Folder::around(&self.path, "mesh", &case.inputs).and_then(|(folder, name)| {
-            Ok(folder.write(&name, write)?.into_iter().chain(folder.take_notes()).collect())
-        });
-        notes.map_err(|error| error.reworded("with --out.", "with --export."))
+        let written = Folder::around(&self.path, "mesh", &case.inputs)
+            .and_then(|(folder, name)| folder.write(&name, write).map(|()| folder.take_notes()));
+        let mut notes = written.map_err(|error| error.remedied_by([Remedy::With("choose another place", "export")]))?;
+        if matches!(self.format, Format::Su2) {
+            let names: Vec<_> = su2::markers(mesh, boundaries).into_iter().map(|(name, _)| name).collect();
+            notes.insert(0, format!("The markers in {} are {}.", self.path.display(), names.join(", ")));
+        }
+        Ok(notes)
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Restart;
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::mesh::{Block, Mesh, Role, Side, Span, bounding_box};
 use crate::problem::identity::{ROUNDING, close};
 use crate::problem::{Goal, Problem};
@@ -17,10 +17,9 @@ impl Restart {
     pub fn start_for(&self, problem: &Problem) -> Result<Start<'_>> {
         self.fit(problem).map_err(|reason| {
             let (path, title) = (self.path.display(), self.title.escape_debug());
-            Error::input(format!(
-                "{path}: the restart file (\"{title}\") does not match this case: {reason}. \
-                 Name the restart file of this case, or leave out --restart."
-            ))
+            Error::input(format!("the restart file (\"{title}\") does not match this case: {reason}."))
+                .about(path)
+                .remedied_by([Remedy::Do("start afresh"), Remedy::With("name the results of this case", "restart")])
         })
     }
 

@@ -44,7 +44,7 @@ fn snapshot(problem: &Problem) -> Snapshot {
 
 fn saved(problem: &Problem, snapshot: &Snapshot) -> Restart {
     let folder = tempfile::tempdir().unwrap();
-    write(&folder.path().join(FILE_NAME), "a \"strip\"\n", problem, snapshot, &[], Status::Converged).unwrap();
+    let _ = write(&folder.path().join(FILE_NAME), "a \"strip\"\n", problem, snapshot, &[], Status::Converged).unwrap();
     read(folder.path()).unwrap()
 }
 

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::comparison::{Comparison, QUANTITIES, Quantity, Run};
 use crate::duct::{Problem, Theory};
 use crate::error::Result;
+use crate::folder::Written;
 use crate::gas::Primitive;
 use crate::plot::{Axis, Chart, Heading, Panel, Series, diagram};
 use crate::solve::Sample;
@@ -93,7 +94,7 @@ pub fn probes(title: &str, comparison: &Comparison) -> Chart {
 }
 
 /// The x–t diagram. Density shows contacts too; behind a piston there are none, and pressure is what is heard.
-pub fn waves(path: &Path, title: &str, comparison: &Comparison) -> Result<()> {
+pub fn waves(path: &Path, title: &str, comparison: &Comparison) -> Result<Written> {
     let Comparison { problem, runs, lead, .. } = comparison;
     let (_, label, value) = QUANTITIES[if problem.period().is_some() { 2 } else { 0 }];
     let recording = &lead.solution.recording;

@@ -5,9 +5,10 @@ use std::path::Path;
 use super::comparison::{Comparison, QUANTITIES, Run};
 use crate::duct::Recording;
 use crate::error::Result;
+use crate::folder::Written;
 use crate::format::table;
 
-pub fn profile(path: &Path, comparison: &Comparison) -> Result<()> {
+pub fn profile(path: &Path, comparison: &Comparison) -> Result<Written> {
     let problem = comparison.problem;
     let centers = problem.centers();
     let areas = centers.iter().map(|x| problem.shape.area(*x)).collect();
@@ -21,7 +22,7 @@ pub fn profile(path: &Path, comparison: &Comparison) -> Result<()> {
     write(path, &columns)
 }
 
-pub fn probes(path: &Path, comparison: &Comparison) -> Result<()> {
+pub fn probes(path: &Path, comparison: &Comparison) -> Result<Written> {
     let times = &comparison.lead.solution.recording.times;
     let mut columns = vec![("time".into(), times.clone())];
     for run in comparison.alike() {
@@ -47,7 +48,7 @@ fn pressure_at(recording: &Recording, probe: usize, time: f64) -> f64 {
     pressures[next] - (pressures[next] - pressures[next - 1]) * (times[next] - time) / (times[next] - times[next - 1])
 }
 
-fn write(path: &Path, columns: &[(String, Vec<f64>)]) -> Result<()> {
+fn write(path: &Path, columns: &[(String, Vec<f64>)]) -> Result<Written> {
     let header: Vec<&String> = columns.iter().map(|(name, _)| name).collect();
     let row = |index| columns.iter().map(|(_, values)| values[index]).collect::<Vec<f64>>();
     table::write(path, &header, (0..columns[0].1.len()).map(row))

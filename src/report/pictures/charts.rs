@@ -8,6 +8,7 @@ use super::caption::Outcome;
 use super::framing::Geometry;
 use super::section_axes::SectionAxes;
 use crate::error::Result;
+use crate::folder::Written;
 use crate::plot::{Axis, Chart, Panel, Rect, Series};
 use crate::post::friction::shear_stress;
 use crate::post::passage::{Passage, PassageKind, supply_pressure};
@@ -52,7 +53,7 @@ impl PressureScale {
 }
 
 /// The pressure and any friction along the walls, over their shape. Beside a closed body, only the body's.
-pub fn surface(path: &Path, title: &str, problem: &Problem, solution: &Solution) -> Result<()> {
+pub fn surface(path: &Path, title: &str, problem: &Problem, solution: &Solution) -> Result<Written> {
     let walls = solution.boundaries.iter().zip(problem.loaded_walls()).filter(|(_, loaded)| *loaded);
     let walls: Vec<Vec<_>> =
         walls.map(|(faces, _)| faces.iter().map(|face| in_plane(problem, face)).collect()).collect();
@@ -169,7 +170,7 @@ fn shape_panel(sides: &Sides, [x, y]: [&str; 2]) -> (Panel, bool) {
 }
 
 /// The residual, and under it the forces or mass flows.
-pub fn history(path: &Path, title: &str, problem: &Problem, solution: &Solution) -> Result<()> {
+pub fn history(path: &Path, title: &str, problem: &Problem, solution: &Solution) -> Result<Written> {
     let is_planar = !problem.terms.is_axisymmetric;
     let samples = &solution.history;
     let in_time = samples.iter().any(|sample| sample.time.is_some());

@@ -7,7 +7,8 @@ use glam::DVec2;
 use super::caption::Outcome;
 use super::framing::Geometry;
 use super::section_axes::SectionAxes;
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
+use crate::folder::Written;
 use crate::gas::{Gas, Primitive};
 use crate::mesh::{Mesh, Role, Span};
 use crate::plot::{
@@ -139,7 +140,7 @@ impl<'a> Scene<'a> {
         Medium { gas: self.gas, stream: self.stream, viscosity: self.viscosity }
     }
 
-    pub fn save(&self, path: &Path, drawing: &Drawing, snapshot: &Snapshot, outcome: &Outcome) -> Result<()> {
+    pub fn save(&self, path: &Path, drawing: &Drawing, snapshot: &Snapshot, outcome: &Outcome) -> Result<Written> {
         let mut picture = self.picture(drawing, Some(snapshot))?;
         let component = |axis: usize| {
             let of_block = |field: &BlockField| {
@@ -161,12 +162,15 @@ impl<'a> Scene<'a> {
     /// With a snapshot, the window takes in its supersonic pocket.
     pub(super) fn picture(&self, drawing: &Drawing, snapshot: Option<&Snapshot>) -> Result<FieldPicture<'a>> {
         if !drawing.field.source().exists_in(&self.stream) {
-            return Err(Error::input("this run has no moving stream, and so no Cp. Use --field pressure."));
+            return Err(Error::input("this run has no moving stream, and so no Cp.").remedied_by([Remedy::Set(
+                "draw the pressure",
+                "field",
+                "pressure",
+            )]));
         }
         if drawing.field == Field::EddyViscosity && self.viscosity.is_none_or(|it| it.turbulence.is_none()) {
-            return Err(Error::input(
-                "this run has no turbulence model, and so no eddy viscosity. Use --field vorticity.",
-            ));
+            return Err(Error::input("this run has no turbulence model, and so no eddy viscosity.")
+                .remedied_by([Remedy::Set("draw the vorticity", "field", "vorticity")]));
         }
         let geometry = self.geometry();
         let usual = || geometry.window(self.gas.mach(&self.stream), || self.supersonic_bounds(snapshot?));
@@ -208,7 +212,7 @@ impl<'a> Scene<'a> {
             (None, Some(_)) => {
                 let Rect { min, max } = whole;
                 return Err(Error::input(format!(
-                    "--window holds no part of the flow. The mesh spans x from {:.4} to {:.4} and y from {:.4} to {:.4}.",
+                    "the window holds no part of the flow. The mesh spans x from {:.4} to {:.4} and y from {:.4} to {:.4}.",
                     min.x, max.x, min.y, max.y
                 )));
             }

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::caption;
 use super::field::{Drawing, Scene};
 use crate::error::{Error, Result};
+use crate::folder::{Folder, Written};
 use crate::format::vtk;
 use crate::plot::{self, Heading};
 
@@ -13,13 +14,13 @@ pub const FOLDER: &str = "frames";
 pub const STEM: &str = "flow";
 
 impl Scene<'_> {
-    /// Draws each frame that a run's folder holds into the folder `pictures`, and all of them as an animation.
-    pub fn animate(&self, animation: &Path, pictures: &Path, drawing: &Drawing, run_folder: &Path) -> Result<()> {
-        let folder = run_folder.join(FOLDER);
+    /// Draws each frame that a run's folder holds beside it, and all of them as an animation.
+    pub fn animate(&self, animation: &Path, drawing: &Drawing, run: &Folder) -> Result<Written> {
+        let folder = run.path.join(FOLDER);
         let count = (0..).take_while(|&index| folder.join(vtk::file_name(&stem(index), self.mesh)).exists()).count();
         if count == 0 {
             let complaint = "there are no frames here. Run the case with time.frame_interval set.";
-            return Err(Error::input(complaint).about(run_folder.display()));
+            return Err(Error::input(complaint).about(run.path.display()));
         }
         let picture = self.picture(drawing, None)?;
         let time = |index| vtk::read_time(&folder, &stem(index), self.mesh, &self.stream);
@@ -34,13 +35,19 @@ impl Scene<'_> {
             survey.extend(raster.survey().into_iter().step_by(count));
         }
         let (levels, end) = (self.levels(drawing, extent, &survey)?, time(count - 1)?);
-        plot::save_animation(animation, count, |index| {
-            let heading = Heading { title: self.title.into(), caption: caption::frame(self.mesh, time(index)?, end) };
-            let heading = if drawing.has_title { heading } else { Heading::default() };
-            let canvas = picture.draw(&heading, &sample(index)?, &levels);
-            plot::save(&canvas, &pictures.join(format!("{}_{index:04}.png", drawing.field.name())))?;
-            Ok(canvas)
-        })
+        let (mut animated, mut frames) = (Written::default(), Written::default());
+        run.write_in(FOLDER, |pictures| {
+            animated = plot::save_animation(animation, count, |index| {
+                let heading =
+                    Heading { title: self.title.into(), caption: caption::frame(self.mesh, time(index)?, end) };
+                let heading = if drawing.has_title { heading } else { Heading::default() };
+                let canvas = picture.draw(&heading, &sample(index)?, &levels);
+                frames.add(plot::save(&canvas, &pictures.join(format!("{}_{index:04}.png", drawing.field.name())))?);
+                Ok(canvas)
+            })?;
+            Ok(frames)
+        })?;
+        Ok(animated)
     }
 }
 

@@ -4,14 +4,14 @@ use std::path::Path;
 
 use super::{Estimate, Level, Sequence, Study};
 use crate::error::Result;
-use crate::folder::atomic;
+use crate::folder::{Written, atomic};
 use crate::plot::{Axis, Chart, Panel, Series};
 
 pub const TABLE: &str = "refine.csv";
 pub const PICTURE: &str = "refine.png";
 
-pub fn write(study: &Study, title: &str, flow: &str, folder: &Path) -> Result<()> {
-    atomic::write(&folder.join(TABLE), |out| {
+pub fn write(study: &Study, title: &str, flow: &str, folder: &Path) -> Result<Written> {
+    let mut written = atomic::write(&folder.join(TABLE), |out| {
         let mut table = csv::Writer::from_writer(out);
         table.write_record(["cells"].into_iter().chain(study.sequences.iter().map(|sequence| sequence.figure.key)))?;
         for (index, level) in study.levels.iter().enumerate() {
@@ -28,7 +28,8 @@ pub fn write(study: &Study, title: &str, flow: &str, folder: &Path) -> Result<()
         .filter_map(|sequence| Some(panel(sequence, sequence.estimate?, &study.levels)))
         .collect();
     let columns = if panels.len() == 4 { 2 } else { 3 };
-    panels.into_iter().fold(chart.columns(columns), Chart::panel).save(&folder.join(PICTURE))
+    written.add(panels.into_iter().fold(chart.columns(columns), Chart::panel).save(&folder.join(PICTURE))?);
+    Ok(written)
 }
 
 fn panel(sequence: &Sequence, estimate: Estimate, levels: &[Level]) -> Panel {

@@ -117,7 +117,7 @@ pub fn beyond_model(problem: &Problem, solution: &Solution) -> Option<String> {
     if viscosity.turbulence.is_none() {
         return (viscosity.reynolds > TRANSITION_REYNOLDS).then(|| {
             "a real boundary layer would be turbulent at this Reynolds number, with more friction and later separation \
-             than this laminar one. --model sa solves that flow."
+             than this laminar one. flow.model = \"sa\" solves that flow."
                 .into()
         });
     }

@@ -29,12 +29,9 @@ pub struct Poser<'a> {
 }
 
 pub fn settings(mach: Option<f64>, target: Option<Target>, reynolds: Option<f64>) -> Vec<Setting> {
-    let flow = match target {
-        Some(Target::Alpha(alpha)) => Setting::of_flow_flags(mach, Some(alpha), None),
-        Some(Target::Cl(cl)) => Setting::of_flow_flags(mach, None, Some(cl)),
-        None => Setting::of_flow_flags(mach, None, None),
-    };
-    [flow, Setting::of_viscous_flags(reynolds, None)].concat()
+    let [alpha, cl] =
+        ["alpha", "cl"].map(|name| target.map(Target::key_and_value).filter(|it| it.0 == name).map(|it| it.1));
+    Setting::of_given([("flow.mach", mach), ("flow.alpha", alpha), ("flow.cl", cl), ("flow.reynolds", reynolds)])
 }
 
 impl<'a> Poser<'a> {
@@ -55,7 +52,7 @@ impl<'a> Poser<'a> {
         let (problem, warnings) = self.setup.variant(&settings, &self.mesh(point)?.layout)?;
         match problem.reference {
             Some(_) => Ok((problem, warnings)),
-            None => Err(Error::input("--mach: a stream at rest has no force coefficients. Leave out Mach 0.")),
+            None => Err(Error::input("a stream at rest has no force coefficients. Leave out Mach 0.")),
         }
     }
 

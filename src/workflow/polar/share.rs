@@ -3,7 +3,7 @@
 
 use std::str::FromStr;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 
 /// Every `count`th point, starting from `index`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -140,7 +140,8 @@ fn job_array(number: impl Fn(&str) -> Option<usize>) -> Result<Option<Shard>> {
 }
 
 fn unclear(launcher: &str) -> Error {
-    Error::input(format!("cannot tell this task's share of the points under {launcher}. Give it with --shard K/N."))
+    Error::input(format!("cannot tell this task's share of the points under {launcher}."))
+        .remedied_by([Remedy::Set("give it", "shard", "K/N")])
 }
 
 #[cfg(test)]
@@ -187,7 +188,7 @@ mod tests {
     #[test]
     fn an_unclear_share_is_refused() {
         for environment in [ARRAY, "PMI_RANK=4 PMI_SIZE=4", "PMI_RANK=0 PMI_SIZE=0"] {
-            assert!(share(None, environment).unwrap_err().to_string().contains("--shard"), "{environment}");
+            assert!(share(None, environment).unwrap_err().to_string().contains("cannot tell"), "{environment}");
         }
         for text in ["0/2", "3/2", "1/0", "2", "a/b"] {
             assert!(text.parse::<Shard>().is_err(), "{text}");

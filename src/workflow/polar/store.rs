@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::identity;
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::folder::{Folder, KEPT};
 use crate::format::polar_table::{self, Point, Row};
 use crate::problem::identity::Identity;
@@ -133,10 +133,9 @@ impl<'a> Store<'a> {
         if self.gather()? > 0 || self.unpublished > 0 || self.table_failure.is_some() {
             self.publish()?;
         }
-        let remedy = format!("Close any program that holds it, and repeat the command to rebuild it from {RECORDS}.");
-        let failure =
-            self.table_failure.take().map(|error| error.reworded("Choose another folder with --out.", &remedy));
-        Ok(failure.map_or(Ok(()), Err))
+        let remedy = Remedy::Do("close any program that holds it, and repeat the sweep to rebuild it from its points");
+        let remedied = |error: Error| if error.is_disk_full() { error } else { error.remedied_by([remedy]) };
+        Ok(self.table_failure.take().map(remedied).map_or(Ok(()), Err))
     }
 
     /// Whichever process writes the table last has looked afterwards and found nothing new, so the table is complete.
@@ -189,9 +188,8 @@ impl<'a> Store<'a> {
     }
 
     fn occupied(&self, content: &str) -> Error {
-        Error::input(format!(
-            "{} holds {content}. Choose another folder with --out, or delete {TABLE} and {RECORDS} there.",
-            self.folder.path.display()
-        ))
+        let delete = Remedy::Do("delete polar.csv and polar.points there");
+        Error::input(format!("{} holds {content}.", self.folder.path.display()))
+            .remedied_by([Remedy::OTHER_FOLDER, delete])
     }
 }

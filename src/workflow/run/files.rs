@@ -9,8 +9,8 @@ use rayon::prelude::*;
 use super::destination::{COMMAND, Destination};
 use crate::case::{Case, GRID_FILE};
 use crate::error::Result;
-use crate::folder::Folder;
 use crate::folder::atomic;
+use crate::folder::{Folder, Written};
 use crate::format::summary::{self, Summary};
 use crate::format::{plot3d, plot3d_solution, restart, table, vtk};
 use crate::post::surface;
@@ -18,7 +18,7 @@ use crate::problem::Problem;
 use crate::report::pictures::{self, frames};
 use crate::solve::{Solution, Status};
 
-type Writer<'a> = &'a (dyn Fn(&Path) -> Result<()> + Sync);
+type Writer<'a> = &'a (dyn Fn(&Path) -> Result<Written> + Sync);
 
 /// First and alone: it is what a job that is about to be killed, or to fill its disk, needs most.
 pub fn write_restart(case: &Case, problem: &Problem, solution: &Solution, folder: &Folder) -> Result<()> {
@@ -44,7 +44,7 @@ pub fn write_results(case: &Case, problem: &Problem, solution: &Solution, folder
         (if is_binary { "plot3d_binary" } else { "plot3d" }, has_field, &plot3d),
         ("history.png", !solution.history.is_empty(), &|path| pictures::history(path, title, problem, solution)),
         ("history.csv", true, &|path| table::write_history(path, &solution.history)),
-        ("flow.vts", has_field, &|path| vtk::write(folder_of(path), "flow", problem, snapshot).map(drop)),
+        ("flow.vts", has_field, &|path| vtk::write(folder_of(path), "flow", problem, snapshot)),
     ];
     // A second attempt, after room was made on the disk, skips what the first one wrote.
     let done = folder.written();

@@ -78,9 +78,7 @@ impl<'a> Series<'a> {
         let field = if terms.viscosity.is_some() && gas.mach(stream) < 1.0 { Field::Vorticity } else { Field::Density };
         let (roles, drawing) = (self.problem.roles(), Drawing::of(field));
         let scene = Scene::of(title, self.problem, &roles);
-        self.folder.write(ANIMATION, |animation| {
-            self.folder.write_in(FOLDER, |pictures| scene.animate(animation, pictures, &drawing, &self.folder.path))
-        })
+        self.folder.write(ANIMATION, |animation| scene.animate(animation, &drawing, self.folder))
     }
 }
 

@@ -9,7 +9,7 @@ use crate::backend::gpu::dispatch::{Binding, Dispatch};
 use crate::backend::gpu::kernel::Kernel;
 use crate::backend::gpu::layout::*;
 use crate::backend::gpu::term_buffers::{LineBuffers, TermBuffers};
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::physics::boundary::mirror::Mirror;
 use crate::physics::flux::preconditioned::WaveFloors;
 use crate::physics::{Components, JstCoefficients, Real};
@@ -29,9 +29,8 @@ impl<T: Real> Machine<T> {
             if stencils.as_ref().is_some_and(|it| {
                 self.points * self.hierarchy.levels[0].slots * it.needs.widest() > 4 * self.limits.slots
             }) {
-                return Err(Error::device(
-                    "the grid is too large for this GPU's bindings. Use fewer cells, or --backend cpu.",
-                ));
+                return Err(Error::device("the grid is too large for this GPU's bindings.")
+                    .remedied_by([Remedy::FEWER_CELLS, Remedy::CPU]));
             }
             let buffers = stencils.as_deref().map(|it| TermBuffers::of_each_level::<T>(&self.context, it, self.points));
             (self.terms, self.stencils) = (buffers.transpose()?.unwrap_or_default(), stencils);
