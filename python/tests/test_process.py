@@ -2,6 +2,7 @@
 
 import _thread
 import multiprocessing
+import signal
 import subprocess
 import sys
 import threading
@@ -19,6 +20,15 @@ def lift():
     return sonicline.airfoil("naca0012", mach=0.5, alpha=2, cells=(32, 16)).cl
 
 
+@pytest.fixture
+def usual_interrupts():
+    """A shell ignores SIGINT for a job in the background, and Python then installs no handler."""
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, earlier)
+
+
+@pytest.mark.usefixtures("usual_interrupts")
 @pytest.mark.parametrize(
     "long_call",
     [
@@ -60,5 +70,5 @@ def test_the_example_lowers_the_drag_and_keeps_the_area():
 
 
 def test_an_adapter_may_be_given_by_its_index():
-    with pytest.raises(sonicline.DeviceError):
+    with pytest.raises(sonicline.DeviceError, match='with backend="cpu"'):
         sonicline.run("bump", cells=(12, 4), backend="gpu", adapter=987654)
