@@ -101,8 +101,9 @@ impl Error {
             .remedied_by(remedies)
     }
 
-    pub(crate) fn cause(&self) -> &str {
-        &self.cause
+    /// The cause alone, as a clause that says why something else was done.
+    pub(crate) fn into_reason(self) -> String {
+        self.cause.trim_end_matches('.').into()
     }
 
     pub(crate) fn is_disk_full(&self) -> bool {

@@ -6,7 +6,8 @@ use super::cpu::{Cpu, MixedPrecision, Width};
 use super::gpu::adapter::{self, Adapter, Selection};
 use super::gpu::{Context, Gpu};
 use super::select::capacity::{Footprint, MemoryLimits, host_memory};
-use super::select::cost::{self, Card, Driver, Host, Verdict};
+use super::select::cost::{self, Card};
+use super::select::record::Record;
 use super::select::workload::Workload;
 use super::{AdapterReport, Backend, DeviceInfo, DeviceRequest, Engine, Precision};
 use crate::error::{Error, Remedy, Result};
@@ -34,7 +35,7 @@ impl Device {
                 let adapter = adapter.ok_or_else(|| match &limited_by {
                     Some(setting) => Error::device(format!("{setting} leaves no GPU."))
                         .remedied_by([Remedy::With("change it, name a GPU", "adapter"), Remedy::CPU]),
-                    None => Error::device("no GPU adapter was found.")
+                    None => Error::device("no GPU was found.")
                         .remedied_by([Remedy::Do("install a Vulkan, Metal or DirectX 12 driver"), Remedy::CPU]),
                 })?;
                 if request.precision == Some(Precision::F64) && !adapter.has_f64() {
@@ -48,23 +49,13 @@ impl Device {
         }
     }
 
-    /// Whether it is worth loading a driver to see.
-    pub(super) fn may_be_gpu(request: &DeviceRequest, workload: &Workload) -> bool {
-        if is_undecided(request) {
-            host(request, Some(workload)).is_ok_and(|host| cost::may_gain(Some(workload), request.precision, host))
-        } else {
-            matches!(request.backend, Backend::Auto | Backend::Gpu)
-        }
-    }
-
     /// Opens a GPU's device, if that has not been done.
     pub fn connect(&self) -> Result<()> {
         self.context().map(drop)
     }
 
     fn context(&self) -> Result<Option<Arc<Context>>> {
-        let Hardware::Gpu(adapter) = self.hardware else { return Ok(None) };
-        Context::shared(adapter, self.info.precision).map(Some)
+        self.adapter().map(|adapter| Context::shared(adapter, self.info.precision)).transpose()
     }
 
     fn cpu(request: &DeviceRequest) -> Result<Self> {
@@ -103,8 +94,12 @@ impl Device {
         Self { info, hardware: Hardware::Gpu(adapter) }
     }
 
+    fn adapter(&self) -> Option<&'static Adapter> {
+        if let Hardware::Gpu(adapter) = self.hardware { Some(adapter) } else { None }
+    }
+
     fn limits(&self) -> MemoryLimits {
-        let adapter = if let Hardware::Gpu(adapter) = self.hardware { Some(adapter) } else { None };
+        let adapter = self.adapter();
         MemoryLimits {
             precision: self.info.precision,
             host: host_memory(),
@@ -113,10 +108,6 @@ impl Device {
             binding: adapter.map(|adapter| adapter.binding_bytes().min(adapter.buffer_bytes()) as f64),
             shared: adapter.is_none_or(Adapter::shares_host_memory),
         }
-    }
-
-    fn holds(&self, workload: Option<&Workload>) -> bool {
-        workload.is_none_or(|workload| self.limits().holds(workload.footprint))
     }
 
     /// Refuses a block of this size if it would not fit, and names the largest of its shape that would.
@@ -184,45 +175,26 @@ fn is_undecided(request: &DeviceRequest) -> bool {
     request.backend == Backend::Auto && request.adapter.is_none()
 }
 
+/// The one place where `Auto` chooses.
 fn decide(request: &DeviceRequest, workload: Option<&Workload>) -> Result<DeviceRequest> {
-    let verdict = cost::choose(workload, request.precision, host(request, workload)?, &Candidate { request, workload });
-    let (backend, reason) = match verdict {
-        Verdict::Cpu(reason) => (Backend::Cpu, reason),
-        Verdict::Gpu(reason) => (Backend::Gpu, reason),
+    let (cpu, record) = (Device::cpu(&request.on_host())?, Record::of_user());
+    let holds = |device: &Device| workload.is_none_or(|workload| device.limits().holds(workload.footprint));
+    let gpu = || Device::open(&DeviceRequest { backend: Backend::Gpu, ..request.clone() });
+    let card = |gpu: Device| Card {
+        holds_grid: holds(&gpu),
+        is_integrated: gpu.adapter().is_some_and(Adapter::is_integrated),
+        is_software: gpu.info.software,
+        name: gpu.info.name,
     };
+    // There is nothing to weigh for a grid that the host cannot hold.
+    let (weighed, ignored) = (workload.filter(|_| holds(&cpu)), record.as_ref().err().cloned());
+    let verdict = cost::weigh(weighed, cpu.info.threads, &record.unwrap_or_default(), || {
+        gpu().map(card).map_err(Error::into_reason)
+    })
+    .and_then(|reason| gpu().and_then(|gpu| gpu.connect()).map(|()| reason).map_err(Error::into_reason));
+    let (backend, reason) = verdict.map_or_else(|reason| (Backend::Cpu, reason), |reason| (Backend::Gpu, reason));
+    let reason = ignored.map_or(reason.clone(), |ignored| format!("{reason} ({ignored})"));
     Ok(DeviceRequest { backend, reason: Some(reason), ..request.clone() })
-}
-
-fn host(request: &DeviceRequest, workload: Option<&Workload>) -> Result<Host> {
-    let cpu = Device::cpu(&request.on_host())?;
-    Ok(Host { threads: cpu.info.threads, holds_grid: cpu.holds(workload) })
-}
-
-/// The GPU that a request would get.
-struct Candidate<'a> {
-    request: &'a DeviceRequest,
-    workload: Option<&'a Workload>,
-}
-
-impl Candidate<'_> {
-    fn adapter(&self) -> std::result::Result<&'static Adapter, String> {
-        let Selection { adapter, limited_by } = adapter::choose(self.request).map_err(|error| error.to_string())?;
-        adapter
-            .ok_or_else(|| limited_by.map_or("no GPU was found".into(), |setting| format!("{setting} leaves no GPU")))
-    }
-}
-
-impl Driver for Candidate<'_> {
-    fn find(&self) -> std::result::Result<Card, String> {
-        let adapter = self.adapter()?;
-        let holds_grid = Device::gpu(adapter, self.request.precision, None).holds(self.workload);
-        Ok(Card { name: adapter.name.clone(), class: adapter.class(), has_f64: adapter.has_f64(), holds_grid })
-    }
-
-    fn open(&self) -> std::result::Result<(), String> {
-        let device = Device::gpu(self.adapter()?, self.request.precision, None);
-        device.connect().map_err(|error| error.cause().into())
-    }
 }
 
 pub fn adapters() -> Vec<AdapterReport> {

@@ -15,4 +15,5 @@ pub use gpu::Kernel;
 pub use profile::{KernelTime, Profile};
 pub use select::choice::*;
 pub use select::opening::Opening;
-pub use select::workload::{Solves, Workload};
+pub use select::record::{TimedJob, save_crossovers};
+pub use select::workload::Workload;

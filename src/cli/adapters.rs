@@ -1,6 +1,6 @@
 //! `sonicline adapters`.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::console::Console;
 use super::exit::Exit;
@@ -29,7 +29,7 @@ pub fn run(Args { console }: Args) -> Result<Exit> {
         None => format!("--backend auto takes {}", device_text(&chosen)),
     });
     console.print_json(&json!({
-        "adapters": adapters.iter().map(object).collect::<Vec<_>>(),
+        "adapters": adapters,
         "auto": {
             "backend": chosen.backend.name(),
             "device": chosen.name,
@@ -61,22 +61,4 @@ fn text(adapter: &AdapterReport) -> String {
         format!("   largest grid  {} cells in f32, or {side}x{side}", grouped(*max_cells)),
     ]
     .join("\n")
-}
-
-fn object(adapter: &AdapterReport) -> Value {
-    json!({
-        "index": adapter.index,
-        "name": adapter.name,
-        "kind": adapter.kind,
-        "api": adapter.api,
-        "driver": adapter.driver,
-        "uuid": adapter.uuid,
-        "visible": adapter.visible,
-        "f64": adapter.f64,
-        "memory_bytes": adapter.memory_bytes,
-        "binding_bytes": adapter.binding_bytes,
-        "buffer_bytes": adapter.buffer_bytes,
-        "max_cells": adapter.max_cells,
-        "auto": adapter.automatic,
-    })
 }

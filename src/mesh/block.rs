@@ -61,6 +61,12 @@ impl Block {
         self.signed_area(i, j).abs()
     }
 
+    /// How far a wave moves in a step at CFL 1: the cell's area over its diagonal.
+    pub fn width(&self, i: usize, j: usize) -> f64 {
+        let [a, b, c, d] = self.corners(i, j);
+        self.area(i, j) / a.distance(c).max(b.distance(d))
+    }
+
     /// ln(length along i / length along j), for cells spread evenly over the indices, those at the edges included.
     pub fn sampled_log_aspects(&self) -> impl Iterator<Item = f64> {
         const SAMPLES: usize = 24;

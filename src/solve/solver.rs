@@ -7,7 +7,7 @@ use super::run::{DeviceTraits, Run};
 use super::solution::{BlockField, Observer, Solution, Start};
 use super::stepper::{Command, Reply, Stepper, Turn};
 use super::{steady, transient};
-use crate::backend::{Device, DeviceInfo, DeviceRequest, Engine, Profile, Solves, Workload};
+use crate::backend::{Device, DeviceInfo, DeviceRequest, Engine, Profile, Workload};
 use crate::error::Result;
 use crate::mesh::Hierarchy;
 use crate::problem::{Goal, Problem};
@@ -27,7 +27,7 @@ pub struct Solver {
 impl Solver {
     pub fn new(problem: &Problem, request: &DeviceRequest) -> Result<Self> {
         let device = Device::open(request)?;
-        device.prepare(&Workload::of(problem, Solves::Points(1)))?;
+        device.prepare(&Workload::of(problem, 1))?;
         let hierarchy = Arc::new(setup::hierarchy(problem));
         device.check_holds(&hierarchy, Needs::of(&problem.terms, &problem.method))?;
         let (stencils, engine) = (Stencils::new(problem, &hierarchy), device.engine(hierarchy.clone())?);

@@ -4,7 +4,7 @@ pub mod runs;
 
 use std::path::Path;
 
-use crate::backend::{self, Backend, DeviceInfo, DeviceRequest, Precision, Solves, Workload};
+use crate::backend::{self, Backend, DeviceInfo, DeviceRequest, Precision, Workload};
 use crate::case::{self, Case, Setting};
 use crate::error::{ErrorKind, Result};
 use crate::folder::Written;
@@ -72,7 +72,7 @@ pub fn problem(cells: [usize; 2]) -> Result<Problem> {
 pub fn automatic(request: &DeviceRequest, cells: [usize; 2]) -> Result<DeviceRequest> {
     let case = case(cells)?;
     let plan = case.two_dimensional()?;
-    backend::settle(request, &Workload::unmeshed(cells, plan.goal(), plan.method(), Solves::Points(1)))
+    backend::settle(request, &Workload::unmeshed(cells, plan.goal(), plan.method(), 1))
 }
 
 /// The side of the smallest square grid for which `request` takes a GPU, in steps of 64.

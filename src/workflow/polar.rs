@@ -17,11 +17,11 @@ pub use share::{Shard, Share};
 pub use store::TABLE;
 
 use self::list::{MOST_POINTS, tidy};
-use self::posing::{Poser, settings};
+use self::posing::{PointProblems, settings};
 use self::store::Store;
 use self::workers::WorkerPool;
 use super::{Setup, Watcher};
-use crate::backend::{self, DeviceInfo, DeviceRequest, Precision, Solves};
+use crate::backend::{self, DeviceInfo, DeviceRequest, Precision};
 use crate::case::{Case, Setting};
 use crate::error::{Error, Result};
 use crate::folder::{Access, Folder};
@@ -178,21 +178,20 @@ pub fn run(job: &Job, watcher: &mut dyn PointWatcher) -> Result<Polar> {
     // Finished points count too, so that every task, and a sweep that is resumed, makes the same choice of device.
     let Sweep { machs, targets, reynolds } = &job.sweep;
     let points = (machs.len().max(1) * targets.len().max(1) * reynolds.len().max(1)).div_ceil(job.share.shard.count);
-    let set_up = |case: &Case| Setup::with_steady_forces(case, &request, Solves::Points(points), "polar");
+    let set_up = |case: &Case| Setup::with_steady_forces(case, &request, points, "polar");
     let mut setup = set_up(job.case)?;
     if let Some(stored) = store::identity_in(job.out) {
         setup = setup.on_grid_of(job.out, |problem| identity::has_mesh(&stored, &problem.mesh), set_up);
     }
     settle_flux(&mut setup, job)?;
-    let request = setup.device.clone();
     job.sweep.check_reaches_flow(&setup)?;
     setup.announce(watcher);
     let mut warnings = setup.warnings.clone();
     // Every point is posed first, so that a bad value late in a list costs no solve.
     let (mut tasks, mut said) = (Vec::new(), HashSet::<String>::from_iter(warnings.clone()));
-    let poser = Poser::new(&setup)?;
+    let problems = PointProblems::new(&setup)?;
     for point in job.sweep.points(&setup)? {
-        let (problem, mut more) = poser.pose(point)?;
+        let (problem, mut more) = problems.at(point)?;
         more.retain(|warning| said.insert(warning.clone()));
         more.iter().for_each(|warning| watcher.warning(warning));
         warnings.append(&mut more);
@@ -204,27 +203,31 @@ pub fn run(job: &Job, watcher: &mut dyn PointWatcher) -> Result<Polar> {
         warnings.push(warning);
     }
 
-    let (device, cells) = (backend::resolve(&request)?, setup.problem.mesh.cells());
-    let identify = |point| poser.identify(point, &device);
     let access = if job.share.may_have_peers { Access::Shared } else { Access::Alone };
+    let (cells, own) = (setup.problem.mesh.cells(), Vec::from_iter(job.share.shard.select(&tasks)));
+    // A device that does not exist leaves no folder behind.
+    setup.device.with_fallback(backend::resolve)?;
     let folder = Folder::open(job.out, "polar", access, &job.case.inputs)?;
     folder.refuse_inputs([TABLE, PICTURE])?;
-    let mut store = Store::open(&folder, &identify, request.precision == Some(Precision::F64))?;
-
-    let own: Vec<_> = job.share.shard.select(&tasks).collect();
-    let to_solve: Vec<_> = own.iter().copied().filter(|(point, _)| !store.is_finished(point)).collect();
-    let pool = WorkerPool::new(&request, &device, cells, to_solve.len());
-    watcher.begin(cells, &device, setup.problem.goal);
-    watcher.plan(own.len(), to_solve.len(), pool.workers);
     let mut solved = 0;
-    let dispatches = pool.solve(&to_solve, job.interrupt, |row| {
-        solved += 1;
-        watcher.finished(&row);
-        store.add(row)?;
-        store.take_warning().inspect(|warning| watcher.warning(warning));
-        folder.take_notes().iter().for_each(|note| watcher.note(note));
-        Ok(())
+    let (device, dispatches, mut store) = setup.device.with_fallback(|request| {
+        let device = backend::resolve(request)?;
+        let mut store = Store::open(&folder, &problems, &device, request.precision == Some(Precision::F64))?;
+        let to_solve: Vec<_> = own.iter().copied().filter(|(point, _)| !store.is_finished(point)).collect();
+        let pool = WorkerPool::new(request, &device, cells, to_solve.len());
+        watcher.begin(cells, &device, setup.problem.goal);
+        watcher.plan(own.len(), to_solve.len(), pool.workers);
+        let dispatches = pool.solve(&to_solve, job.interrupt, |row| {
+            solved += 1;
+            watcher.finished(&row);
+            store.add(row)?;
+            store.take_warning().inspect(|warning| watcher.warning(warning));
+            folder.take_notes().iter().for_each(|note| watcher.note(note));
+            Ok(())
+        })?;
+        Ok((device, dispatches, store))
     })?;
+    let interrupted = own.iter().any(|(point, _)| !store.is_finished(point));
     let mut written = store.finish()?;
 
     let table = store.rows();
@@ -244,9 +247,9 @@ pub fn run(job: &Job, watcher: &mut dyn PointWatcher) -> Result<Polar> {
             written.and(folder.write(PICTURE, |path| draw(&job.case.title, &setup.problem, &table, &rises).save(path)));
     }
     folder.take_notes().iter().for_each(|note| watcher.note(note));
-    let (rows, interrupted) = (rows.into_iter().cloned().collect(), solved < to_solve.len());
+    let rows = rows.into_iter().cloned().collect();
     Ok(Polar {
-        device: device.clone(),
+        device,
         cells,
         rows,
         solved,
@@ -260,4 +263,24 @@ pub fn run(job: &Job, watcher: &mut dyn PointWatcher) -> Result<Polar> {
         drawn,
         written,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::backend::Backend;
+
+    #[test]
+    fn the_cpu_takes_over_a_sweep_from_an_automatic_gpu_that_fails() {
+        let case =
+            &Case::load("naca0012", &[Setting::new("mesh.cells", [16, 16]), Setting::new("flow.mach", 0.5)]).unwrap();
+        let (adapter, reason) = (Some("no such card".into()), Some("it is sooner".into()));
+        let device = DeviceRequest { backend: Backend::Gpu, adapter, reason, ..DeviceRequest::default() };
+        let sweep = Sweep { machs: vec![0.4, 0.5], targets: Vec::new(), reynolds: Vec::new() };
+        let (folder, share) = (tempfile::tempdir().unwrap(), &Share::find(None, |_| None).unwrap());
+        let job = Job { case, sweep, device, share, out: folder.path(), interrupt: &false.into() };
+        let polar = run(&job, &mut ()).unwrap();
+        assert!(polar.device.backend == Backend::Cpu && polar.solved == 2 && !polar.interrupted);
+        assert!(polar.device.reason.unwrap().contains("no such card"));
+    }
 }

@@ -5,7 +5,7 @@ mod family;
 use std::path::Path;
 
 use super::{Setup, Watcher};
-use crate::backend::{self, DeviceRequest, Solves};
+use crate::backend::{self, DeviceRequest};
 use crate::case::Case;
 use crate::error::{Error, Remedy, Result};
 use crate::folder::{Access, Folder};
@@ -23,7 +23,7 @@ pub struct Job<'a> {
 
 /// The study outlives a failure to write it. With it comes whether it was worth writing.
 pub fn run(job: &Job, watcher: &mut dyn Watcher) -> Result<(Study, Result<bool>)> {
-    let setup = Setup::with_steady_forces(job.case, &job.device, Solves::Grids(job.levels), "refine")?;
+    let setup = Setup::with_steady_forces(job.case, &job.device, 1, "refine")?;
     setup.announce(watcher);
     let mut warnings = setup.warnings.clone();
     let fixed_lift = matches!(setup.problem.goal, Goal::Steady { lift: Some(_), .. });

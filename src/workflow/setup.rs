@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::threads;
-use crate::backend::{self, Backend, DeviceInfo, DeviceRequest, Opening, Solves, Workload};
+use crate::backend::{self, DeviceInfo, DeviceRequest, Opening, Workload};
 use crate::case::{Case, Layout, Setting};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::problem::{Goal, Problem};
 use crate::report::pictures::lettering_note;
 use crate::report::review::review;
@@ -33,21 +33,21 @@ pub struct Setup {
     pub warnings: Vec<String>,
     /// With `Auto` settled, once for the whole job.
     pub device: DeviceRequest,
-    _opening: Opening,
+    _opening: Option<Opening>,
 }
 
 impl Setup {
     pub fn new(case: &Case, device: &DeviceRequest) -> Result<Self> {
-        Self::adjusted(case, device, Solves::Points(1), |_| Ok(case.clone()))
+        Self::adjusted(case, device, 1, |_| Ok(case.clone()))
     }
 
     /// For a job that needs a steady state and its coefficients. `command` is the name that messages give.
-    pub fn with_steady_forces(case: &Case, device: &DeviceRequest, solves: Solves, command: &str) -> Result<Self> {
+    pub fn with_steady_forces(case: &Case, device: &DeviceRequest, points: usize, command: &str) -> Result<Self> {
         let refusal = |lack: &str| Error::input(format!("{} {lack}, which `{command}` needs. Use `run`.", case.name));
         if !matches!(case.two_dimensional()?.goal(), Goal::Steady { .. }) {
             return Err(refusal("is time-accurate and has no steady state"));
         }
-        let setup = Self::adjusted(case, device, solves, |layout| {
+        let setup = Self::adjusted(case, device, points, |layout| {
             let mut case = case.clone();
             if case.two_dimensional()?.problem(layout)?.reference.is_none() {
                 case = case.with(&[Setting::new("reference.length", 1.0)])?;
@@ -69,26 +69,20 @@ impl Setup {
     fn adjusted(
         case: &Case,
         device: &DeviceRequest,
-        solves: Solves,
+        points: usize,
         adjust: impl FnOnce(&mut Layout) -> Result<Case>,
     ) -> Result<Self> {
-        let (plan, mut opening) = (case.two_dimensional()?, Opening::default());
-        let unmeshed = plan.cells().map(|cells| Workload::unmeshed(cells, plan.goal(), plan.method(), solves));
-        // Only a grid that is too large for the host waits for a driver before it is made.
-        if let Err(error) = plan.check_solvable(&device.on_host()) {
-            let Some(workload) = unmeshed.filter(|_| error.kind() == ErrorKind::Device) else { return Err(error) };
-            plan.check_solvable(&backend::settle(device, &workload)?)?;
-        }
-        unmeshed.inspect(|&workload| opening.begin(device, workload));
+        let plan = case.two_dimensional()?;
+        plan.check_stream()?;
+        let begin =
+            |cells| Opening::begin(device, cells, Workload::unmeshed(cells, plan.goal(), plan.method(), points));
+        let opening = plan.cells().map(begin).transpose()?;
         let mut layout = threads::at_most(device.threads, || plan.layout())?;
         let case = adjust(&mut layout)?;
         let case_2d = case.two_dimensional()?;
         let problem = case_2d.problem(&layout)?;
         // A grid file's size, and the steps of a run in time, are known only now.
-        let workload = Workload::of(&problem, solves);
-        let device = backend::settle(device, &workload)?;
-        case_2d.check_solvable(&device)?;
-        opening.begin(&device, workload);
+        let device = backend::settle(device, &Workload::of(&problem, points))?;
         let notes = case
             .notes
             .iter()
@@ -149,24 +143,11 @@ impl Setup {
     /// Solves this case's problem, or one derived from it. The solution's warnings begin with the case's. The solver's
     /// memory is free again on return.
     pub fn solve(&self, problem: &Problem, start: Start, watcher: &mut dyn Watcher) -> Result<(Solution, DeviceInfo)> {
-        let mut solver = self.solver(problem)?;
+        let mut solver = self.device.with_fallback(|device| Solver::new(problem, device))?;
         watcher.begin(problem.mesh.cells(), solver.device(), problem.goal);
         let mut solution = solver.run(problem, start, watcher)?;
         review(problem, &mut solution);
         solution.warnings.splice(0..0, self.warnings.clone());
         Ok((solution, solver.device().clone()))
-    }
-
-    /// A GPU may lack the memory that it seemed to have: other programs use some, and only Vulkan tells how much
-    /// there is. If it was `Auto` that chose the GPU, the CPU then takes over.
-    fn solver(&self, problem: &Problem) -> Result<Solver> {
-        Solver::new(problem, &self.device).or_else(|error| {
-            let is_automatic = self.device.backend == Backend::Gpu && self.device.reason.is_some();
-            if !(is_automatic && error.kind() == ErrorKind::Device) {
-                return Err(error);
-            }
-            let reason = Some(error.cause().into());
-            Solver::new(problem, &DeviceRequest { reason, ..self.device.on_host() })
-        })
     }
 }

@@ -57,6 +57,18 @@ fn gpu_report_keeps_start_up_solve_and_output_apart() {
     assert!(adapter["api"] != "Vulkan" || adapter["uuid"].as_str().unwrap().len() == 40, "{adapter}");
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_damaged_record_of_times_is_ignored_with_the_reason() {
+    let scratch = Scratch::new();
+    std::fs::create_dir(scratch.path("sonicline")).unwrap();
+    scratch.write("sonicline/crossovers.json", "[{\"adapter\":");
+    let mut command = scratch.command("run bump --cells 24x8 --set output.files=[]");
+    let run = command.env("XDG_CACHE_HOME", scratch.path("")).assert().success();
+    let said = String::from_utf8_lossy(&run.get_output().stderr);
+    assert!(said.contains("on cpu") && said.contains("crossovers.json is ignored: EOF"), "{said}");
+}
+
 #[test]
 fn a_report_replaces_no_other_file() {
     let scratch = Scratch::new();

@@ -32,6 +32,8 @@ impl Scratch {
     /// The program with these arguments, split at white space.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(program());
+        // What the user's own report measured must not choose a test's device.
+        command.env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"));
         command.current_dir(self.0.path()).args(arguments.split_whitespace());
         command
     }

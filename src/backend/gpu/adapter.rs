@@ -6,7 +6,6 @@ use wgpu::{Backends, DeviceType};
 
 use super::vulkan;
 use crate::backend::DeviceRequest;
-use crate::backend::select::cost::Class;
 use crate::backend::select::visible::{self, Grant, Identity};
 use crate::error::{Error, Remedy, Result};
 
@@ -110,13 +109,9 @@ impl Adapter {
         Self { raw, index, name: info.name, kind: info.device_type, identity }
     }
 
-    pub fn class(&self) -> Class {
-        match self.kind {
-            DeviceType::Cpu => Class::Software,
-            DeviceType::IntegratedGpu if cfg!(all(target_vendor = "apple", target_arch = "aarch64")) => Class::Apple,
-            DeviceType::IntegratedGpu => Class::Integrated,
-            _ => Class::Discrete,
-        }
+    /// Apple's GPUs do not count, because their memory is several times as fast.
+    pub fn is_integrated(&self) -> bool {
+        self.kind == DeviceType::IntegratedGpu && !cfg!(all(target_vendor = "apple", target_arch = "aarch64"))
     }
 
     pub fn is_visible(&self) -> bool {

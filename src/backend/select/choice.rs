@@ -1,7 +1,13 @@
 //! Which device a run asks for, and which it gets.
 
+use serde::Serialize;
+use strum::IntoStaticStr;
+
+use crate::error::{ErrorKind, Result};
+
 /// Where to solve.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
 pub enum Backend {
     /// A hardware GPU if the job is expected to end sooner there, else `Cpu`.
@@ -16,7 +22,8 @@ pub enum Backend {
 }
 
 /// The floating-point type of the solution.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
 pub enum Precision {
     /// Single precision, the default on a GPU.
@@ -27,21 +34,13 @@ pub enum Precision {
 
 impl Backend {
     pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::Gpu => "gpu",
-            Self::Cpu => "cpu",
-            Self::Reference => "reference",
-        }
+        self.into()
     }
 }
 
 impl Precision {
     pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::F32 => "f32",
-            Self::F64 => "f64",
-        }
+        self.into()
     }
 
     pub(crate) fn epsilon(self) -> f64 {
@@ -80,6 +79,19 @@ impl DeviceRequest {
             Backend::Cpu | Backend::Reference => self.clone(),
         }
     }
+
+    /// Does `work` on this device. A GPU may lack the memory that it seemed to have: other programs use some, and only
+    /// Vulkan tells how much there is. If it was `Auto` that chose the GPU, the CPU then takes over.
+    pub fn with_fallback<T>(&self, mut work: impl FnMut(&Self) -> Result<T>) -> Result<T> {
+        match work(self) {
+            Err(error)
+                if error.kind() == ErrorKind::Device && self.backend == Backend::Gpu && self.reason.is_some() =>
+            {
+                work(&Self { reason: Some(error.into_reason()), ..self.on_host() })
+            }
+            outcome => outcome,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -97,7 +109,7 @@ pub struct DeviceInfo {
 }
 
 /// One GPU, as `sonicline adapters` lists it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct AdapterReport {
     pub index: usize,
     pub name: String,
@@ -118,5 +130,6 @@ pub struct AdapterReport {
     /// Whether `CUDA_VISIBLE_DEVICES` and `ROCR_VISIBLE_DEVICES` allow it.
     pub visible: bool,
     /// Whether this is the GPU that `--backend auto` weighs against the CPU.
+    #[serde(rename = "auto")]
     pub automatic: bool,
 }

@@ -4,5 +4,6 @@ pub mod capacity;
 pub mod choice;
 pub mod cost;
 pub mod opening;
+pub mod record;
 pub mod visible;
 pub mod workload;

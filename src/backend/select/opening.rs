@@ -3,26 +3,25 @@
 use std::thread::JoinHandle;
 
 use super::workload::Workload;
+use crate::backend::DeviceRequest;
 use crate::backend::device::{Device, settle};
-use crate::backend::{Backend, DeviceRequest};
+use crate::error::Result;
 
 /// A GPU that may be on its way. Whoever needs the driver, the device or a kernel first waits on its lock.
-#[derive(Default)]
 pub struct Opening(Option<JoinHandle<()>>);
 
 impl Opening {
-    /// Starts to open the GPU, if the request takes one for this workload and that has not started yet.
-    pub fn begin(&mut self, request: &DeviceRequest, workload: Workload) {
-        if self.0.is_some() || !Device::may_be_gpu(request, &workload) {
-            return;
+    /// Refuses a grid of these cells, before it is made, if its device cannot hold it. Otherwise starts to open the
+    /// GPU, if the request takes one.
+    pub fn begin(request: &DeviceRequest, cells: [usize; 2], workload: Workload) -> Result<Self> {
+        // Only a grid that is too large for the host waits for a driver.
+        if Device::open(&request.on_host())?.check_fits(cells).is_err() {
+            Device::open(&settle(request, &workload)?)?.check_fits(cells)?;
         }
         let request = request.clone();
         // A failure is dropped here. The run meets it again, and reports it.
-        let open = move || {
-            let Ok(request @ DeviceRequest { backend: Backend::Gpu, .. }) = settle(&request, &workload) else { return };
-            drop(Device::open(&request).and_then(|device| device.prepare(&workload)));
-        };
-        self.0 = std::thread::Builder::new().name("open-gpu".into()).spawn(open).ok();
+        let open = move || drop(settle(&request, &workload).and_then(|it| Device::open(&it)?.prepare(&workload)));
+        Ok(Self(std::thread::Builder::new().name("open-gpu".into()).spawn(open).ok()))
     }
 }
 

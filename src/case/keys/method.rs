@@ -5,7 +5,7 @@ use crate::case::reader::kinds::{Kind, array, between, boolean, count, number, o
 use crate::case::reader::setting::Setting;
 use crate::case::reader::table::Table;
 use crate::error::{Error, Result};
-use crate::mesh::{Block, Mesh};
+use crate::mesh::Block;
 use crate::problem::identity::ROUNDING;
 use crate::problem::{Condition, Dissipation, FlowModel, Goal, Method, Problem, Smoother, Terms};
 use crate::scheme::speed::{driving_mach, has_strong_bow_shock};
@@ -238,20 +238,10 @@ fn dual_steps_pay(problem: &Problem, cfl: f64) -> bool {
     };
     let Problem { gas, stream, mesh, .. } = problem;
     let diffusivity = (gas.gamma / viscosity.prandtl).max(4.0 / 3.0) * viscosity.at_stream / stream.density;
-    let width = least_width(mesh);
+    let widths = mesh.blocks.iter().flat_map(|block| block.cell_indices().map(|(i, j)| block.width(i, j)));
+    let width = widths.fold(f64::INFINITY, f64::min);
     step > DUAL_STEP_COST * cfl * width
         / (stream.velocity.length() + gas.sound_speed(stream) + 4.0 * diffusivity / width)
-}
-
-/// A cell's width is its area over its diagonal.
-fn least_width(mesh: &Mesh) -> f64 {
-    let widths = mesh.blocks.iter().flat_map(|block| {
-        block.cell_indices().map(|(i, j)| {
-            let [a, b, c, d] = block.corners(i, j);
-            block.area(i, j) / a.distance(c).max(b.distance(d))
-        })
-    });
-    widths.fold(f64::INFINITY, f64::min)
 }
 
 pub fn stage_coefficients() -> Kind<[f64; 4]> {

@@ -8,7 +8,6 @@ use super::axis::Axis;
 use super::layout::Layout;
 use super::patch::{BoundaryPatch, Special};
 use super::{layer, pairing};
-use crate::backend::DeviceRequest;
 use crate::case::keys::boundary::{Defaults, Entry, Rule, SLIP_WALL};
 use crate::case::keys::exact::Exact;
 use crate::case::keys::initial::{self, Layer};
@@ -24,7 +23,7 @@ use crate::error::{Error, Remedy, Result};
 use crate::mesh::{Chord, Role, Span, contour};
 use crate::meshgen::section::Section;
 use crate::problem::{Boundary, Condition, Goal, Method, Problem, Profile, Reference, Terms, Viscosity};
-use crate::solve::{self, Snapshot};
+use crate::solve::Snapshot;
 
 #[derive(Clone)]
 pub struct Case2d {
@@ -139,10 +138,9 @@ impl Case2d {
         self.viscosity?.given_reynolds()
     }
 
-    /// Refuses, before any mesh is made, a case that has no stream or that the device cannot hold.
-    pub fn check_solvable(&self, request: &DeviceRequest) -> Result<()> {
-        self.no_stream.clone().map_or(Ok(()), Err)?;
-        self.cells().map_or(Ok(()), |cells| solve::check_fits(cells, request))
+    /// Refuses a case in which nothing would move.
+    pub fn check_stream(&self) -> Result<()> {
+        self.no_stream.clone().map_or(Ok(()), Err)
     }
 
     /// Makes or reads the mesh. It needs no stream, and may leave sides open.
@@ -164,7 +162,7 @@ impl Case2d {
             // The notes may say why a side is open.
             return Err(Error::input([&[advice], &layout.notes[..]].concat().join("\n")));
         }
-        self.no_stream.clone().map_or(Ok(()), Err)?;
+        self.check_stream()?;
         let boundary = |patch: &BoundaryPatch| Boundary { span: patch.span, condition: self.condition(layout, patch) };
         let reference = self.reference(layout);
         let mut problem = Problem {

@@ -58,6 +58,7 @@ pub fn run(Request { path, mut grids, budget, device }: Request, console: Consol
         check(Lab::new(on_gpu.clone(), false)?, &groups, &mut findings, &bar);
         time(&grids, [&on_cpu, &on_gpu], budget, scratch, &mut findings, &bar)?;
         bar.finish_and_clear();
+        remember(&findings, console)?;
     }
     let _ = atomic::write(path, |out| out.write_all(findings.page().as_bytes()))?;
 
@@ -73,6 +74,27 @@ pub fn run(Request { path, mut grids, budget, device }: Request, console: Consol
         "gpu_wins_from": findings.first_win(),
     }));
     Ok(if passed { Exit::Done } else { Exit::Failed })
+}
+
+/// Keeps the times for `--backend auto`.
+fn remember(findings: &Findings, console: Console) -> Result<()> {
+    let mut jobs = Vec::new();
+    for pair in &findings.pairs {
+        let (Some(cpu), Some(gpu), Some(start_up)) = (pair.cpu, pair.gpu, findings.start_up) else { continue };
+        let workload = backend::Workload::of(&bench::problem(pair.cells)?, 1);
+        jobs.push(backend::TimedJob {
+            workload,
+            cpu_seconds: cpu.total(),
+            gpu_seconds: gpu.total() + start_up.total(),
+        });
+    }
+    match backend::save_crossovers(&findings.gpu, findings.cpu.threads, &jobs) {
+        Ok(path) => {
+            path.iter().for_each(|path| console.progress(&format!("--backend auto now follows {}", path.display())))
+        }
+        Err(error) => console.warn(&error.remedied_by([]).to_string()),
+    }
+    Ok(())
 }
 
 /// Refuses, before any work, a file that is not an earlier report or cannot be written. Gives its folder.

@@ -23,7 +23,7 @@ struct Meshed {
 
 /// A generated mesh is clustered for its Reynolds number, so each has its own, as it would in a run alone. So has
 /// each α beside the ground or a tunnel.
-pub struct Poser<'a> {
+pub struct PointProblems<'a> {
     setup: &'a Setup,
     meshes: RefCell<Vec<Rc<Meshed>>>,
 }
@@ -34,7 +34,7 @@ pub fn settings(mach: Option<f64>, target: Option<Target>, reynolds: Option<f64>
     Setting::of_given([("flow.mach", mach), ("flow.alpha", alpha), ("flow.cl", cl), ("flow.reynolds", reynolds)])
 }
 
-impl<'a> Poser<'a> {
+impl<'a> PointProblems<'a> {
     pub fn new(setup: &'a Setup) -> Result<Self> {
         let (layout, reynolds) = (setup.layout.clone(), setup.case.two_dimensional()?.given_reynolds());
         let first = Meshed {
@@ -47,7 +47,7 @@ impl<'a> Poser<'a> {
     }
 
     /// The problem at one point, and the case's warnings there.
-    pub fn pose(&self, point: Point) -> Result<(Problem, Vec<String>)> {
+    pub fn at(&self, point: Point) -> Result<(Problem, Vec<String>)> {
         let settings = settings(Some(point.mach), Some(point.target), point.reynolds);
         let (problem, warnings) = self.setup.variant(&settings, &self.mesh(point)?.layout)?;
         match problem.reference {
@@ -61,7 +61,7 @@ impl<'a> Poser<'a> {
         if point.reynolds.is_some() != self.setup.case.two_dimensional()?.given_reynolds().is_some() {
             return Err(Error::input("a point of another kind of flow"));
         }
-        Ok(identity::of(&self.pose(point)?.0, &self.mesh(point)?.numbers, device))
+        Ok(identity::of(&self.at(point)?.0, &self.mesh(point)?.numbers, device))
     }
 
     fn mesh(&self, Point { reynolds, target, .. }: Point) -> Result<Rc<Meshed>> {

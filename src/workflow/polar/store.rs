@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::identity;
+use super::posing::PointProblems;
+use crate::backend::DeviceInfo;
 use crate::error::{Error, Remedy, Result};
 use crate::folder::{Folder, KEPT};
 use crate::format::polar_table::{self, Point, Row};
@@ -19,13 +21,11 @@ const GROWTH: usize = 16;
 /// Or when it is this old.
 const LONGEST_LAG: Duration = Duration::from_secs(10);
 
-/// What this run's case is at any point.
-pub type Identify<'a> = &'a dyn Fn(Point) -> Result<Identity>;
-
 pub struct Store<'a> {
     folder: &'a Folder,
     records: PathBuf,
-    identify: Identify<'a>,
+    problems: &'a PointProblems<'a>,
+    device: DeviceInfo,
     /// By file name.
     rows: BTreeMap<String, Stored>,
     needs_f64: bool,
@@ -64,11 +64,17 @@ pub fn predates_choice_of_flux(path: &Path) -> bool {
 
 impl<'a> Store<'a> {
     /// Fails if the folder cannot be written, or holds results that are not this case's.
-    pub fn open(folder: &'a Folder, identify: Identify<'a>, needs_f64: bool) -> Result<Self> {
+    pub fn open(
+        folder: &'a Folder,
+        problems: &'a PointProblems<'a>,
+        device: &DeviceInfo,
+        needs_f64: bool,
+    ) -> Result<Self> {
         let mut store = Self {
             folder,
             records: folder.path.join(RECORDS),
-            identify,
+            problems,
+            device: device.clone(),
             rows: BTreeMap::new(),
             needs_f64,
             unpublished: 0,
@@ -103,7 +109,7 @@ impl<'a> Store<'a> {
     }
 
     pub fn add(&mut self, row: Row) -> Result<()> {
-        let (name, identity) = (row.point.file_name(), (self.identify)(row.point)?);
+        let (name, identity) = (row.point.file_name(), self.problems.identify(row.point, &self.device)?);
         self.unpublished += 1;
         let is_due = self.unpublished * GROWTH > self.rows.len() || self.published_at.elapsed() > LONGEST_LAG;
         // Stops before replacing a point that a run of another case has just put here.
@@ -172,7 +178,7 @@ impl<'a> Store<'a> {
         if stands_in && self.rows.contains_key(&name) {
             return Ok(false);
         }
-        let ours = (self.identify)(row.point).ok();
+        let ours = self.problems.identify(row.point, &self.device).ok();
         let difference =
             ours.as_ref().map_or(Some("other settings".into()), |ours| identity::difference(ours, &theirs));
         let same_attempt = ours.is_some_and(|ours| ours.iteration.difference(&theirs.iteration).is_none());

@@ -1,141 +1,119 @@
-use std::cell::RefCell;
+use std::cell::Cell;
 
 use super::*;
-use crate::problem::Method;
+use crate::backend::{Backend, DeviceRequest, TimedJob};
+use crate::error::Error;
+use crate::problem::{Goal, Method};
 
 const STEADY: Goal = Goal::Steady { orders: 6.0, max_cycles: 1000, force_tolerance: None, lift: None };
 
-/// A made-up machine, which notes what is asked of its driver.
-struct Machine {
-    host: Host,
-    card: Option<Card>,
-    opens: bool,
-    calls: RefCell<Vec<&'static str>>,
-}
-
-impl Driver for Machine {
-    fn find(&self) -> Result<Card, String> {
-        self.calls.borrow_mut().push("find");
-        self.card.clone().ok_or("no GPU was found".into())
-    }
-
-    fn open(&self) -> Result<(), String> {
-        self.calls.borrow_mut().push("open");
-        if self.opens { Ok(()) } else { Err("cannot open the card".into()) }
-    }
-}
-
-impl Machine {
-    fn new(threads: usize, class: Class) -> Self {
-        let card = Card { name: "the card".into(), class, has_f64: true, holds_grid: true };
-        Self { host: Host { threads, holds_grid: true }, card: Some(card), opens: true, calls: RefCell::default() }
-    }
-
-    fn with_card(mut self, change: fn(&mut Card)) -> Self {
-        self.card.iter_mut().for_each(change);
-        self
-    }
-
-    fn verdict(&self, workload: &Workload) -> Verdict {
-        choose(Some(workload), None, self.host, self)
-    }
-
-    fn takes_gpu(&self, workload: &Workload) -> bool {
-        matches!(self.verdict(workload), Verdict::Gpu(_))
-    }
-}
-
-fn steady(side: usize, solves: Solves) -> Workload {
-    Workload::unmeshed([side; 2], STEADY, Method::default(), solves)
+fn discrete() -> Card {
+    Card { name: "the card".into(), is_software: false, is_integrated: false, holds_grid: true }
 }
 
 fn run(side: usize) -> Workload {
-    steady(side, Solves::Points(1))
+    Workload::unmeshed([side; 2], STEADY, Method::default(), 1)
 }
 
-fn cpu(reason: &str) -> Verdict {
-    Verdict::Cpu(reason.into())
+fn verdict(workload: &Workload, threads: usize, card: Card) -> Result<String, String> {
+    weigh(Some(workload), threads, &Record::default(), || Ok(card))
+}
+
+fn takes_gpu(workload: &Workload, threads: usize) -> bool {
+    verdict(workload, threads, discrete()).is_ok()
+}
+
+/// By docs/performance.md, the H200 starts in 0.43 s and then solves 256×256 cells in 0.09 s and 512×512 in 0.11 s.
+/// One thread takes 0.3 and 1.6 s for those, and sixteen take 0.12 and 0.38 s, and so 1.5 s for 1024×1024.
+#[test]
+fn the_thresholds_agree_with_the_measured_card() {
+    for (threads, on_cpu, on_gpu) in [(1, 256, 512), (16, 512, 1024)] {
+        assert!(!takes_gpu(&run(on_cpu), threads) && takes_gpu(&run(on_gpu), threads), "{threads}");
+    }
 }
 
 #[test]
-fn a_small_job_takes_the_cpu_and_loads_no_driver() {
+fn a_small_job_loads_no_driver() {
     for (threads, side) in [(1, 128), (4, 256), (64, 256)] {
-        let machine = Machine::new(threads, Class::Discrete);
-        assert_eq!(machine.verdict(&run(side)), cpu("a job of this size is estimated to end no sooner on a GPU"));
-        assert!(machine.calls.borrow().is_empty());
+        let verdict = weigh(Some(&run(side)), threads, &Record::default(), || panic!("the driver was loaded"));
+        assert!(verdict.unwrap_err().contains("no sooner on a GPU"));
     }
 }
 
 #[test]
-fn a_large_job_takes_a_discrete_card_and_opens_it() {
-    for (threads, side) in [(1, 512), (16, 1024), (128, 4096)] {
-        let machine = Machine::new(threads, Class::Discrete);
-        assert!(matches!(machine.verdict(&run(side)), Verdict::Gpu(reason) if reason.contains("estimated")));
-        assert_eq!(*machine.calls.borrow(), ["find", "open"]);
-    }
-}
+fn points_lines_and_steps_make_a_job_large() {
+    assert!(!takes_gpu(&Workload { points: 2, ..run(128) }, 4) && takes_gpu(&Workload { points: 100, ..run(128) }, 4));
+    assert!(!takes_gpu(&run(256), 4) && takes_gpu(&Workload { method: Method::preconditioned(), ..run(256) }, 4));
 
-#[test]
-fn points_grids_and_steps_make_a_job_large() {
-    let machine = Machine::new(4, Class::Discrete);
-    assert!(
-        !machine.takes_gpu(&steady(128, Solves::Points(2))) && machine.takes_gpu(&steady(128, Solves::Points(100)))
+    let (goal, method) = (
+        Goal::Transient { end: 1.0, frame_interval: None, max_steps: usize::MAX },
+        Method { multigrid: false, ..Method::default() },
     );
-    let first = |solves| (1..).find(|&side| machine.takes_gpu(&steady(side, solves))).unwrap();
-    assert!(first(Solves::Grids(4)) < first(Solves::Grids(1)));
-
-    let goal = Goal::Transient { end: 1.0, frame_interval: None, max_steps: usize::MAX };
-    let in_time = |steps| Workload { goal, steps, method: Method { multigrid: false, ..run(1).method }, ..run(256) };
-    assert!(!machine.takes_gpu(&in_time(50.0)) && machine.takes_gpu(&in_time(5000.0)));
+    let in_time = |side, steps| takes_gpu(&Workload { goal, steps, method, ..run(side) }, 4);
+    assert!(!in_time(256, 50.0) && in_time(256, 5000.0));
+    // However many steps there are, the dispatches of each take longer than the CPU does.
+    assert!(!in_time(32, 1e9));
 }
 
 #[test]
 fn a_cycle_limit_makes_a_job_small() {
     let goal = Goal::Steady { orders: 6.0, max_cycles: 1, force_tolerance: None, lift: None };
-    assert!(!Machine::new(4, Class::Discrete).takes_gpu(&Workload { goal, ..run(1024) }));
+    assert!(!takes_gpu(&Workload { goal, ..run(1024) }, 4));
 }
 
 #[test]
 fn an_integrated_gpu_beats_few_cores_and_not_many() {
-    assert!(Machine::new(2, Class::Integrated).takes_gpu(&run(2048)));
-    let many = Machine::new(16, Class::Integrated);
-    assert_eq!(many.verdict(&run(2048)), cpu("the card is integrated, and estimated to be no faster than the CPU"));
-    assert_eq!(*many.calls.borrow(), ["find"]);
-    assert!(Machine::new(16, Class::Apple).takes_gpu(&run(2048)));
+    let integrated = || Card { is_integrated: true, ..discrete() };
+    assert!(verdict(&run(2048), 2, integrated()).is_ok());
+    assert!(verdict(&run(2048), 16, integrated()).unwrap_err().contains("is integrated"));
+    assert_eq!(weigh(None, 16, &Record::default(), || Ok(integrated())).unwrap(), "it is a hardware GPU");
 }
 
 #[test]
-fn a_card_that_is_too_small_is_not_opened() {
-    let machine = Machine::new(4, Class::Discrete).with_card(|card| card.holds_grid = false);
-    assert_eq!(machine.verdict(&run(8192)), cpu("the grid does not fit the card"));
-    assert_eq!(*machine.calls.borrow(), ["find"]);
+fn no_card_a_software_one_or_a_small_one_leaves_the_job_to_the_cpu() {
+    assert_eq!(weigh(Some(&run(2048)), 1, &Record::default(), || Err("none".into())).unwrap_err(), "none");
+    assert!(verdict(&run(2048), 1, Card { is_software: true, ..discrete() }).unwrap_err().contains("software"));
+    assert!(verdict(&run(2048), 1, Card { holds_grid: false, ..discrete() }).unwrap_err().contains("does not fit"));
+}
+
+/// Against four threads that take a second for each 512×512 cells, as it is after a trip through its file.
+fn record_of(start_up: f64, share_of_cpu: f64) -> Record {
+    let job = |side: usize| {
+        let cpu_seconds = (side as f64 / 512.0).powi(2);
+        TimedJob { workload: run(side), cpu_seconds, gpu_seconds: start_up + share_of_cpu * cpu_seconds }
+    };
+    let (mut record, folder) = (Record::default(), tempfile::tempdir().unwrap());
+    record.update("the card", 4, &[64, 32].map(job));
+    record.update("the card", 4, &[1024, 128, 512, 256].map(job));
+    record.write(&folder.path().join("new/record")).unwrap();
+    Record::read(&folder.path().join("new/record")).unwrap()
 }
 
 #[test]
-fn a_grid_that_only_the_card_holds_goes_there_whatever_its_speed() {
-    let machine = Machine { host: Host { threads: 16, holds_grid: false }, ..Machine::new(16, Class::Integrated) };
-    assert_eq!(machine.verdict(&run(8192)), Verdict::Gpu("the grid does not fit the CPU's memory".into()));
+fn the_users_own_times_overrule_the_thresholds_for_their_card_threads_and_kind_of_job() {
+    let on_gpu = |record: &Record, workload: Workload, threads, name: &str| {
+        weigh(Some(&workload), threads, record, || Ok(Card { name: name.into(), ..discrete() })).is_ok()
+    };
+    // The two lines cross where the CPU takes twice the start-up.
+    for (start_up, side) in [(0.0703125, 192), (1.125, 768), (8.0, 2048)] {
+        let record = record_of(start_up, 0.5);
+        assert!(!on_gpu(&record, run(side - 2), 4, "the card") && on_gpu(&record, run(side + 2), 4, "the card"));
+    }
+    assert!(!on_gpu(&record_of(0.1, 1.5), run(8192), 4, "the card"));
+    let quick = record_of(0.0, 0.5);
+    assert!(on_gpu(&quick, run(128), 4, "the card") && !on_gpu(&quick, run(64), 4, "the card"));
+    assert!(!on_gpu(&quick, run(128), 4, "another") && !on_gpu(&quick, run(128), 8, "the card"));
+    assert!(!on_gpu(&quick, Workload { points: 2, ..run(128) }, 4, "the card"));
 }
 
 #[test]
-fn a_card_that_fails_to_open_leaves_the_job_to_the_cpu() {
-    let machine = Machine { opens: false, ..Machine::new(4, Class::Discrete) };
-    assert_eq!(machine.verdict(&run(2048)), cpu("cannot open the card"));
-    assert_eq!(choose(None, None, machine.host, &machine), cpu("cannot open the card"));
-}
-
-#[test]
-fn no_card_a_software_one_or_one_without_f64_leaves_the_job_to_the_cpu() {
-    let bare = Machine { card: None, ..Machine::new(1, Class::Discrete) };
-    assert_eq!(bare.verdict(&run(2048)), cpu("no GPU was found"));
-    assert_eq!(Machine::new(1, Class::Software).verdict(&run(2048)), cpu("the only GPU adapter is a software one"));
-    let single = Machine::new(1, Class::Discrete).with_card(|card| card.has_f64 = false);
-    assert_eq!(choose(Some(&run(2048)), Some(Precision::F64), single.host, &single), cpu("the card has no f64"));
-    assert!(single.takes_gpu(&run(2048)));
-}
-
-#[test]
-fn work_of_no_stated_size_takes_any_hardware_gpu() {
-    let machine = Machine::new(64, Class::Integrated);
-    assert_eq!(choose(None, None, machine.host, &machine), Verdict::Gpu("it is a hardware GPU".into()));
+fn the_cpu_takes_over_only_from_a_gpu_that_was_chosen_automatically() {
+    let (named, tries) = (DeviceRequest { backend: Backend::Gpu, ..DeviceRequest::default() }, Cell::new(0));
+    let work = |request: &DeviceRequest| {
+        tries.set(tries.get() + 1);
+        if request.backend == Backend::Gpu { Err(Error::device("it is full.")) } else { Ok(request.reason.clone()) }
+    };
+    assert!(named.with_fallback(work).is_err() && tries.get() == 1);
+    let chosen = DeviceRequest { reason: Some("it is sooner".into()), ..named };
+    assert_eq!(chosen.with_fallback(work).unwrap().unwrap(), "it is full");
 }
