@@ -19,13 +19,14 @@ pub use reader::setting::Setting;
 
 use self::keys::mesh::MeshKind;
 use self::keys::{method, title};
-use self::reader::document::{Document, SIGNATURE};
+use self::reader::document::Document;
 use self::reader::table::{Record, Table};
-use self::reader::{input, kinds, known};
+use self::reader::{input, kinds, known, version};
 use crate::error::{Error, Result};
 use crate::mesh::Block;
 use crate::problem::Problem;
 use crate::problem::Reference;
+use crate::problem::identity::Entries;
 
 #[derive(Clone)]
 pub struct Case {
@@ -35,7 +36,7 @@ pub struct Case {
     pub model: Model,
     pub output: Output,
     pub warnings: Vec<String>,
-    /// What was assumed where a file is all that was given.
+    /// What was assumed in reading it.
     pub notes: Vec<String>,
     /// The full path of each file that the case reads, its own included.
     pub inputs: Vec<PathBuf>,
@@ -56,7 +57,8 @@ impl Case {
         let source = source.as_ref();
         let mut notes = Vec::new();
         let (name, document) = input::open(source, settings, &mut notes)?;
-        let mut case = Self { notes, ..Self::read(name, document, settings)? };
+        let mut case = Self::read(name, document, settings)?;
+        case.notes.extend(notes);
         case.inputs.extend(source.canonicalize());
         Ok(case)
     }
@@ -87,26 +89,30 @@ impl Case {
 
     /// This case with other values for some keys.
     pub fn with(&self, settings: &[Setting]) -> Result<Self> {
-        let mut case = Self::read(self.name.clone(), self.given.clone(), settings)?;
+        self.reread(self.given.clone(), settings)
+    }
+
+    fn reread(&self, given: Document, settings: &[Setting]) -> Result<Self> {
+        let mut case = Self::read(self.name.clone(), given, settings)?;
         case.inputs.extend_from_slice(&self.inputs);
-        case.notes.clone_from(&self.notes);
-        Ok(case)
+        Ok(Self { notes: self.notes.clone(), ..case })
     }
 
-    /// If the O-grid's spacing is only the default, the other one and this case with it.
-    pub fn with_other_spacing(&self) -> Option<(&'static str, Self)> {
-        let used = self.resolved.iter().find(|setting| setting.key == "mesh.spacing")?;
-        if self.given.root.get("mesh")?.get("spacing").is_some() {
-            return None;
-        }
-        let other = if used.value.as_str() == Some("even") { "clustered" } else { "even" };
-        Some((other, self.with(&[Setting::new("mesh.spacing", other)]).ok()?))
-    }
-
-    /// This case with the JST flux, if it leaves the flux open. Results from before there was a choice all have that.
-    pub fn with_jst(&self) -> Result<Option<Self>> {
-        let is_open = self.two_dimensional()?.leaves_flux_open();
-        is_open.then(|| self.with(&[Setting::new("scheme.flux", "jst")])).transpose()
+    /// This case as it may have been when it stored these choices in `source`, the likeliest first. `None` stands for
+    /// the case as it is.
+    pub fn as_stored(&self, choices: &Entries, source: &Path) -> Vec<Option<Self>> {
+        let with = |handed: Vec<Setting>| {
+            let mut given = self.given.clone();
+            given.kept.extend(handed);
+            // A new warning means that a key which the user gave has lost its effect.
+            let mut case = self.reread(given, &[]).ok().filter(|case| case.warnings == self.warnings)?;
+            let is_kept = |it: &&Setting| it.key != version::KEY && case.given.kept(&it.key).is_some();
+            let changes = case.resolved.iter().filter(is_kept).filter(|it| !self.resolved.contains(it));
+            let keys = changes.map(|it| format!("{} = {}", it.key, it.value)).reduce(|a, b| format!("{a} and {b}"))?;
+            case.notes.push(format!("going on with {keys}, which made {}", source.display()));
+            Some(case)
+        };
+        version::handed_by(choices).into_iter().map(with).collect()
     }
 
     /// Makes the mesh, and poses the problem on it.
@@ -144,14 +150,25 @@ impl Case {
         }
         let mut document = Document::default();
         document.apply(&settings).expect("keys that were read can be set");
-        format!("{SIGNATURE} {}: the case with its defaults filled in.\n{}", env!("CARGO_PKG_VERSION"), document.root)
+        format!(
+            "# The case with its defaults filled in, by sonicline {}.\n{}",
+            env!("CARGO_PKG_VERSION"),
+            document.root
+        )
     }
 
     fn read(name: String, mut given: Document, settings: &[Setting]) -> Result<Self> {
         given.apply(settings)?;
-        known::refuse_unknown(&given)?;
         let record = RefCell::new(Record::default());
         let root = Table::root(&given, &record);
+        // A later version may have keys that this one does not know.
+        let version = root.or(version::KEY, kinds::version(), version::CURRENT)?;
+        known::refuse_unknown(&given)?;
+        let notes = Vec::from_iter((version < version::CURRENT && !given.root.contains_key(version::KEY)).then(|| {
+            format!(
+                "release 0.{version} wrote this case, so it keeps that release's defaults, as with version = {version}"
+            )
+        }));
         let title = root.or("title", kinds::text(), &name)?;
         let (model, output) = match root.table("mesh").require("kind", kinds::one_of(MeshKind::NAMES))? {
             Some(kind) => {
@@ -163,6 +180,6 @@ impl Case {
         record.warnings.extend(known::report_unused(&given, &record)?);
         let Record { values: resolved, inputs, warnings, .. } = record;
         let title = title::with_configuration(title, &resolved);
-        Ok(Self { name, title, model, output, warnings, notes: Vec::new(), inputs, given, resolved })
+        Ok(Self { name, title, model, output, warnings, notes, inputs, given, resolved })
     }
 }

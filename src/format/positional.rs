@@ -41,7 +41,7 @@ pub struct PolarLists {
 
 impl PolarLists {
     pub fn named(&self) -> Option<Identity> {
-        let mut identity = Identity { flow: flow(&self.flow)?, ..Identity::default() };
+        let mut identity = Identity { flow: flow(&self.flow)?, choices: choices(), ..Identity::default() };
         let [multigrid, recover, backend, precision, cfl, ref stages @ .., max_cycles] = self.attempt;
         identity.mesh.add("mesh", &self.mesh[..]);
         let (length, center) = (self.reference[0], &self.reference[1..]);
@@ -53,6 +53,11 @@ impl PolarLists {
         iteration.add("backend", name(&BACKENDS, backend)?).add("precision", name(&["f32", "f64"], precision)?);
         Some(identity)
     }
+}
+
+/// Every result of the release has the first version of the defaults.
+pub fn choices() -> Entries {
+    Entries::default().add("version", 1).clone()
 }
 
 /// A restart file's `settings`, or a polar record's `flow`. `None` if the release cannot have written the list.
@@ -191,7 +196,7 @@ mod tests {
             stop: [7.0, 1e-5],
             attempt: [1.0, 0.0, 2.0, 1.0, 2.0, 0.1, 0.2, 0.5, 1.0, 90.0],
         };
-        let mut current = problem.identity();
+        let mut current = Identity { choices: choices(), ..problem.identity() };
         current.mesh.add("mesh", [24.0, 8.0]);
         current.iteration.add("backend", "cpu").add("precision", "f64");
         assert_eq!(serde_json::to_value(lists.named().unwrap()).unwrap(), serde_json::to_value(current).unwrap());

@@ -31,6 +31,9 @@ pub struct Identity {
     pub stop: Entries,
     /// How the answer is approached, which matters only if it was not reached.
     pub iteration: Entries,
+    /// Case keys that a later run takes over in order to go on. They are not compared.
+    #[serde(default)]
+    pub choices: Entries,
 }
 
 /// An entry that has its default is not stored. So a file from before the entry existed counts as having the default.
@@ -50,8 +53,8 @@ impl Entries {
         if value == default { self } else { self.add(name, value) }
     }
 
-    pub fn names(&self, name: &str) -> bool {
-        self.0.contains_key(name)
+    pub fn iter(&self) -> impl Iterator<Item = (&String, &Value)> {
+        self.0.iter()
     }
 
     pub fn has(&self, name: &str, value: impl Into<Value>) -> bool {

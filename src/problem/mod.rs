@@ -15,7 +15,7 @@ use glam::DVec2;
 pub use method::{Dissipation, Limiter, Method, Riemann, Smoother, Upwind};
 pub use terms::{FlowModel, Source, Sources, SpalartAllmaras, Terms, Viscosity, ViscosityLaw};
 
-use self::identity::{Identity, state_numbers};
+use self::identity::{Entries, Identity, state_numbers};
 use crate::gas::{Gas, Primitive};
 use crate::mesh::{Chord, Mesh, Role, Span, contour};
 
@@ -69,6 +69,8 @@ pub struct Problem {
     pub initial: Option<Profile>,
     pub method: Method,
     pub goal: Goal,
+    /// The case keys that are stored with a result, so that it can go on as it was made.
+    pub choices: Entries,
 }
 
 impl Problem {
@@ -110,9 +112,10 @@ impl Problem {
             initial,
             method,
             goal,
+            choices,
         } = self;
         let Primitive { density, velocity, pressure } = *stream;
-        let mut identity = Identity::default();
+        let mut identity = Identity { choices: choices.clone(), ..Identity::default() };
         let flow = &mut identity.flow;
         flow.add_gas(gas);
         terms.identify(flow);

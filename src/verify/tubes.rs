@@ -35,6 +35,7 @@ pub(super) fn walled(
 ) -> Problem {
     Problem {
         names: Vec::new(),
+        choices: Default::default(),
         boundaries: domain.roles.iter().map(|&(span, _)| Boundary { span, condition: Condition::Wall }).collect(),
         mesh: Arc::new(domain.mesh),
         gas: GAS,

@@ -133,17 +133,21 @@ impl Sweep {
     }
 }
 
-/// A folder from before there was a choice goes on with JST. Otherwise each point takes the flux of its own stream.
-fn settle_flux(setup: &mut Setup, job: &Job) -> Result<()> {
-    let Some(jst) = setup.case.with_jst()? else { return Ok(()) };
-    let fastest = setup.case.with(&settings(job.sweep.machs.iter().copied().reduce(f64::max), None, None))?;
-    if store::predates_choice_of_flux(job.out) {
-        return setup.keep_jst(jst, job.out);
-    }
-    let fastest = fastest.two_dimensional()?;
-    let note = fastest.flux_note(fastest.method()).filter(|note| !setup.notes.contains(note));
-    setup.notes.extend(note);
-    Ok(())
+/// Sets up the sweep's first point, with the grid and scheme of any points that its folder holds.
+fn set_up(job: &Job) -> Result<Setup> {
+    let request = workers::confine(&job.device, job.share);
+    // Finished points count too, so that every task, and a sweep that is resumed, makes the same choice of device.
+    let Sweep { machs, targets, reynolds } = &job.sweep;
+    let points = (machs.len().max(1) * targets.len().max(1) * reynolds.len().max(1)).div_ceil(job.share.shard.count);
+    let set_up = |case: &Case| Setup::with_steady_forces(case, &request, points, "polar");
+    let Some((row, stored)) = store::earliest_point(job.out) else { return set_up(job.case) };
+    let may_be = job.case.as_stored(&stored.choices, job.out);
+    // Where there is no doubt, the store names whatever else differs.
+    let is_certain = may_be.len() == 1;
+    Setup::to_go_on(job.case, may_be, set_up, |setup| {
+        let ours = || PointProblems::new(setup)?.identify(row.point);
+        is_certain || ours().is_ok_and(|ours| identity::difference(&ours, &stored).is_none())
+    })
 }
 
 /// Where a case names no model, each point takes the default of its own Reynolds number.
@@ -174,16 +178,11 @@ fn false_stalls(rows: &[&Row]) -> Vec<String> {
 }
 
 pub fn run(job: &Job, watcher: &mut dyn PointWatcher) -> Result<Polar> {
-    let request = workers::confine(&job.device, job.share);
-    // Finished points count too, so that every task, and a sweep that is resumed, makes the same choice of device.
-    let Sweep { machs, targets, reynolds } = &job.sweep;
-    let points = (machs.len().max(1) * targets.len().max(1) * reynolds.len().max(1)).div_ceil(job.share.shard.count);
-    let set_up = |case: &Case| Setup::with_steady_forces(case, &request, points, "polar");
-    let mut setup = set_up(job.case)?;
-    if let Some(stored) = store::identity_in(job.out) {
-        setup = setup.on_grid_of(job.out, |problem| identity::has_mesh(&stored, &problem.mesh), set_up);
-    }
-    settle_flux(&mut setup, job)?;
+    let mut setup = set_up(job)?;
+    // Each point takes the flux of its own stream.
+    let fastest = setup.case.with(&settings(job.sweep.machs.iter().copied().reduce(f64::max), None, None))?;
+    let fastest = fastest.two_dimensional()?;
+    setup.notes.extend(fastest.flux_note(fastest.method()).filter(|note| !setup.notes.contains(note)));
     job.sweep.check_reaches_flow(&setup)?;
     setup.announce(watcher);
     let mut warnings = setup.warnings.clone();

@@ -51,9 +51,10 @@ pub fn run(job: &Job, watcher: &mut dyn Watcher) -> Result<Outcome> {
 }
 
 fn run_two_dimensional(job: &Job, case_2d: &Case2d, watcher: &mut dyn Watcher) -> Result<Outcome> {
-    let setup = Setup::new(job.case, &job.device)?;
-    let mut saved = job.restart.map(|path| destination::read_restart(path, &setup.problem)).transpose()?;
-    let setup = start::suit(setup, saved.as_mut(), &job.device)?;
+    let (setup, saved) = match job.restart {
+        Some(path) => start::from_path(job.case, &job.device, path)?,
+        None => (Setup::new(job.case, &job.device)?, None),
+    };
     let job = &Job { case: &setup.case, device: job.device.clone(), ..*job };
     let start = saved.as_ref().map_or(Ok(Start::Fresh), |saved| saved.start_for(&setup.problem))?;
     let goes_on = matches!(start, Start::Resume(_));

@@ -1,7 +1,5 @@
 //! The one way from a two-dimensional case to a solution, for every command and for the library.
 
-use std::path::Path;
-
 use super::threads;
 use crate::backend::{self, DeviceInfo, DeviceRequest, Opening, Workload};
 use crate::case::{Case, Layout, Setting};
@@ -96,23 +94,30 @@ impl Setup {
         Ok(Self { case, layout, problem, notes, warnings, device, _opening: opening })
     }
 
-    /// Earlier results go on with the grid that made them, which in release 0.1 was always evenly spaced. `fits` says
-    /// whether those in `source` belong to a problem, and `set_up` is how this set-up was made.
-    pub fn on_grid_of(
-        self,
-        source: &Path,
-        fits: impl Fn(&Problem) -> bool,
-        set_up: impl FnOnce(&Case) -> Result<Self>,
-    ) -> Self {
-        let Some((spacing, case)) = self.case.with_other_spacing().filter(|_| !fits(&self.problem)) else {
-            return self;
-        };
-        let Some(mut other) = set_up(&case).ok().filter(|other| fits(&other.problem)) else { return self };
-        other.notes.push(format!(
-            "{} was made with mesh.spacing = \"{spacing}\", so this run keeps that grid in place of the default",
-            source.display()
-        ));
-        other
+    /// Earlier results go on with the grid, scheme and model that made them. This sets up the first of the cases
+    /// that they `may_be` of, from [`Case::as_stored`], that `fits` them, and otherwise `case` itself.
+    pub fn to_go_on(
+        case: &Case,
+        may_be: impl IntoIterator<Item = Option<Case>>,
+        set_up: impl Fn(&Case) -> Result<Self>,
+        fits: impl Fn(&Self) -> bool,
+    ) -> Result<Self> {
+        let mut usual = None;
+        for stored in may_be {
+            match stored {
+                Some(case) => {
+                    if let Some(setup) = set_up(&case).ok().filter(&fits) {
+                        return Ok(setup);
+                    }
+                }
+                None => {
+                    if usual.is_none() && fits(usual.insert(set_up(case)?)) {
+                        break;
+                    }
+                }
+            }
+        }
+        usual.map_or_else(|| set_up(case), Ok)
     }
 
     /// The problem with other settings, on a mesh that suits them, and the case's warnings there.
@@ -121,17 +126,6 @@ impl Setup {
         let problem = case.two_dimensional()?.problem(layout)?;
         let warnings = [case.warnings.clone(), case.two_dimensional()?.warnings(&problem)].concat();
         Ok((problem, warnings))
-    }
-
-    /// Takes the JST flux in place of a default that `made`, an earlier result, predates.
-    pub fn keep_jst(&mut self, case: Case, made: &Path) -> Result<()> {
-        let of_default = self.case.two_dimensional()?.notes(&self.problem);
-        self.notes.push(format!("going on with the jst flux, which made {}", made.display()));
-        self.problem = case.two_dimensional()?.problem(&self.layout)?;
-        let of_jst = case.two_dimensional()?.notes(&self.problem);
-        self.notes.retain(|note| of_jst.contains(note) || !of_default.contains(note));
-        self.case = case;
-        Ok(())
     }
 
     /// Passes on the notes and warnings.

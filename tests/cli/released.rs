@@ -64,20 +64,62 @@ fn an_airfoil_restart_goes_on_with_its_own_grid_unless_another_is_asked_for() {
     let run = "airfoil naca2412 --mach 0.7 --cl 0.5 --cells 32x16 --backend cpu --restart old --out new";
     let notes = |more| scratch.json(&format!("{run} --set output.files=[case] {more}"))["notes"].to_string();
     let kept = notes("");
-    assert!(kept.contains("going on from cycle") && kept.contains("keeps that grid"), "{kept}");
+    assert!(kept.contains("going on from cycle") && kept.contains("going on with mesh.spacing"), "{kept}");
     assert!(scratch.read("new/case.toml").contains("spacing = \"even\""));
     assert!(notes("--set mesh.spacing=clustered").contains("only a first guess"));
 }
 
 #[test]
-fn a_written_case_gives_the_answer_stored_beside_it() {
+fn a_written_case_gives_the_answer_stored_beside_it_with_or_without_its_heading() {
     let scratch = copy_of("airfoil");
     let stored = serde_json::from_str(&scratch.read("old/summary.json")).unwrap();
-    let again = scratch.json("run old/case.toml --backend cpu");
-    // Each search for the lift stops within 2e-5 of it, which is 2e-4 of a degree.
-    for (key, tolerance) in [("cl", 4e-5), ("cd", 1e-5), ("alpha", 1e-3)] {
-        assert!((number(&again, key) - number(&stored, key)).abs() < tolerance, "{key}: {again}");
+    scratch.write("bare.toml", scratch.read("old/case.toml").split_once('\n').unwrap().1);
+    for (case, is_noted) in [("old/case.toml", true), ("bare.toml --out new", true), ("new/case.toml", false)] {
+        let again = scratch.json(&format!("run {case} --backend cpu"));
+        // Each search for the lift stops within 2e-5 of it, which is 2e-4 of a degree.
+        for (key, tolerance) in [("cl", 4e-5), ("cd", 1e-5), ("alpha", 1e-3)] {
+            assert!((number(&again, key) - number(&stored, key)).abs() < tolerance, "{key}: {again}");
+        }
+        assert_eq!(again["notes"].to_string().contains("release 0.1 wrote this case"), is_noted, "{again}");
     }
+    assert!(scratch.read("new/case.toml").contains("\nversion = 1\n"));
+}
+
+#[test]
+fn the_version_chooses_the_defaults() {
+    let (scratch, run) = (Scratch::new(), "airfoil naca2412 --mach 0.7 --alpha 2 --cells 32x16");
+    let drag = |more| number(&solved(&format!("{run} {more}")), "cd");
+    assert!(drag("--set version=1") == drag("--set mesh.spacing=even") && drag("--set version=1") != drag(""));
+    let refusal = scratch.failure(&format!("{run} --set version=99 --set flow.novelty=1"), 2);
+    assert!(refusal.contains("a later sonicline"), "{refusal}");
+}
+
+#[test]
+fn a_result_hands_on_its_grid_and_flux_to_the_same_problem_and_not_to_another() {
+    let (scratch, run) = (copy_of("airfoil"), "airfoil naca2412 --cells 32x16 --backend cpu --mach 0.7 --cl 0.5");
+    let notes = |arguments: String| scratch.json(&arguments)["notes"].to_string();
+    notes(format!("{run} --restart old --out second"));
+    notes(format!("{run} --set mesh.spacing=even --set scheme.flux=jst --out named"));
+    for from in ["second", "named"] {
+        let said = notes(format!("{run} --restart {from} --out third"));
+        assert!(said.contains("going on from cycle") && said.contains("going on with mesh.spacing"), "{said}");
+    }
+    for (other, from) in [("--set gas.gas_constant=290", "old"), ("--set flow.pressure=1e5", "named")] {
+        let said = notes(format!("{run} {other} --restart {from} --out guessed"));
+        assert!(said.contains("first guess") && scratch.read("guessed/case.toml").contains("clustered"), "{said}");
+    }
+}
+
+#[test]
+fn a_polar_that_stored_no_choices_keeps_the_even_grid_that_made_it() {
+    let (scratch, polar) = (Scratch::new(), "polar naca2412 --mach 0.5 --cells 32x16 --backend cpu --out p");
+    scratch.json(&format!("{polar} --alpha 0 --set mesh.spacing=even"));
+    let mut record: serde_json::Value =
+        serde_json::from_str(&scratch.read("p/polar.points/mach0.5_alpha0.json")).unwrap();
+    record["identity"].as_object_mut().unwrap().remove("choices").unwrap();
+    scratch.write("p/polar.points/mach0.5_alpha0.json", record.to_string());
+    let more = scratch.json(&format!("{polar} --alpha 0,1"));
+    assert!(more["solved"] == 1 && more["notes"].to_string().contains("going on with mesh.spacing"), "{more}");
 }
 
 #[test]
@@ -87,7 +129,7 @@ fn a_restart_and_a_polar_keep_the_flux_that_made_them_where_the_default_has_chan
     let (resumed, fresh) =
         (scratch.json(&format!("{run} --restart old --out on")), scratch.json(&format!("{run} --set scheme.flux=jst")));
     let notes = resumed["notes"].to_string();
-    assert!(notes.contains("going on with the jst flux") && !notes.contains("hllc"), "{notes}");
+    assert!(notes.contains("going on with scheme.flux") && !notes.contains("hllc"), "{notes}");
     assert!((number(&resumed, "mach_max") - number(&fresh, "mach_max")).abs() < 1e-9);
     assert!(scratch.read("on/case.toml").contains("flux = \"jst\""));
     assert!(scratch.failure(&format!("{run} --restart old --set scheme.flux=roe"), 2).contains("scheme.flux"));
@@ -95,7 +137,7 @@ fn a_restart_and_a_polar_keep_the_flux_that_made_them_where_the_default_has_chan
     let scratch = copy_of("supersonic-polar");
     let polar = scratch.command("polar ramp --mach 3,4 --cells 12x8 --backend cpu --out old").assert().success();
     let said = [&polar.get_output().stdout[..], &polar.get_output().stderr].concat();
-    assert!(String::from_utf8_lossy(&said).contains("going on with the jst flux"));
+    assert!(String::from_utf8_lossy(&said).contains("going on with scheme.flux = \"jst\""));
     assert!(scratch.read("old/polar.points/mach4_alpha0.json").contains("scheme.k4"));
 }
 

@@ -22,6 +22,7 @@ use crate::case::reader::table::Table;
 use crate::error::{Error, Remedy, Result};
 use crate::mesh::{Chord, Role, Span, contour};
 use crate::meshgen::section::Section;
+use crate::problem::identity::Entries;
 use crate::problem::{Boundary, Condition, Goal, Method, Problem, Profile, Reference, Terms, Viscosity};
 use crate::solve::Snapshot;
 
@@ -39,6 +40,7 @@ pub struct Case2d {
     vortex_correction: bool,
     method: MethodPlan,
     goal: Goal,
+    choices: Entries,
     /// Set when nothing would move. The mesh is still of use, so this waits until a problem is asked for.
     no_stream: Option<Error>,
 }
@@ -88,6 +90,7 @@ impl Case2d {
             vortex_correction,
             method,
             goal,
+            choices: root.choices(),
             no_stream,
         };
         if let Some(viscosity) = case.viscosity().filter(|_| case.cells().is_some()) {
@@ -177,6 +180,7 @@ impl Case2d {
             initial: self.initial(),
             method: Method::default(),
             goal: self.goal,
+            choices: self.choices.clone(),
         };
         problem.method = self.method.choose(&problem.terms, Some(&problem));
         self.method.check(&problem)?;

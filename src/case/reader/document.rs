@@ -8,11 +8,10 @@ use toml::Value;
 use toml::de::{DeTable, DeValue};
 
 use super::setting::Setting;
+use super::version;
 use crate::error::{Error, Result};
 use crate::mesh::Block;
 
-/// How the case file of a run begins.
-pub const SIGNATURE: &str = "# Written by sonicline";
 /// The file, beside the case file of a run, for a grid that was given in memory.
 pub const GRID_FILE: &str = "grid.p2d";
 
@@ -43,7 +42,8 @@ pub struct Document {
     /// What paths in the file are relative to.
     folder: PathBuf,
     pub root: toml::Table,
-    pub has_defaults_filled_in: bool,
+    /// What a stored case or result was made with, for keys that are not given. The first of a key counts.
+    pub kept: Vec<Setting>,
     /// What stands for `mesh.file`, where a program gave the points.
     pub grid: Option<Arc<[Block]>>,
     /// By dotted key, with the entries of a list of tables counted from 1.
@@ -61,8 +61,16 @@ impl Document {
         };
         let mut origins = BTreeMap::new();
         note_lines(DeTable::parse(text).map_err(refuse)?.get_ref(), "", &line_of, &mut origins);
-        let (root, has_defaults_filled_in) = (text.parse().map_err(refuse)?, text.starts_with(SIGNATURE));
-        Ok(Self { label: label.into(), folder: folder.into(), root, has_defaults_filled_in, grid: None, origins })
+        let root = text.parse().map_err(refuse)?;
+        let kept = Setting::of_given([(version::KEY, version::of_written_case(text, &root))]);
+        Ok(Self { label: label.into(), folder: folder.into(), root, kept, grid: None, origins })
+    }
+
+    /// What takes the place of today's default for a key.
+    pub fn kept(&self, key: &str) -> Option<Value> {
+        let stored = |key: &str| self.kept.iter().find(|setting| setting.key == key).map(|setting| &setting.value);
+        let version = || self.root.get(version::KEY).or(stored(version::KEY))?.as_integer();
+        stored(key).cloned().or_else(|| version::former_default(key, version()?))
     }
 
     pub fn apply(&mut self, settings: &[Setting]) -> Result<()> {

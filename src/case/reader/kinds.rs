@@ -3,6 +3,8 @@
 use glam::DVec2;
 use toml::Value;
 
+use super::version::CURRENT;
+
 /// How to read a value, and how to describe it when it is wrong.
 pub struct Kind<T> {
     pub(super) expected: String,
@@ -61,6 +63,11 @@ pub fn angle() -> Kind<f64> {
 pub fn count(low: usize, high: usize) -> Kind<usize> {
     let whole = move |number: &f64| number.fract() == 0.0 && (low as f64..=high as f64).contains(number);
     number().such_that(format!("a whole number from {low} to {high}"), whole).map(|number| number as usize)
+}
+
+pub fn version() -> Kind<i64> {
+    let expected = format!("a version from 1 to {CURRENT}, or a later sonicline to read the case with");
+    Kind::new(expected, |value| value.as_integer().filter(|version| (1..=CURRENT).contains(version)))
 }
 
 pub fn boolean() -> Kind<bool> {

@@ -36,7 +36,7 @@ const LISTS: &[(&str, &str)] = &[
 pub fn two_dimensional_keys() -> Vec<String> {
     let keys =
         |&(table, names): &(&'static str, &'static str)| names.split(' ').map(move |name| format!("{table}.{name}"));
-    std::iter::once("title".into()).chain(TABLES.iter().chain(LISTS).flat_map(keys)).collect()
+    ["title", "version"].map(String::from).into_iter().chain(TABLES.iter().chain(LISTS).flat_map(keys)).collect()
 }
 
 /// Comes before any value is read, so that a misspelt key is not reported as a missing one.

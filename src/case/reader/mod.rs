@@ -7,3 +7,4 @@ pub mod kinds;
 pub mod known;
 pub mod setting;
 pub mod table;
+pub mod version;

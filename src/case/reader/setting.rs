@@ -4,7 +4,7 @@ use toml::Value;
 
 use crate::error::{Error, Result};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Setting {
     /// Dotted, with entries of a list counted from 1: `flow.mach`, `boundary.2.pressure`.
     pub key: String,

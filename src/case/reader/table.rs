@@ -10,8 +10,10 @@ use toml::Value;
 use super::document::{Document, GRID_FILE, Origin, empty_table, join};
 use super::kinds::{self, Kind};
 use super::setting::Setting;
+use super::version::{self, STORED_KEYS};
 use crate::error::{Error, Result};
 use crate::mesh::Block;
+use crate::problem::identity::Entries;
 
 /// What reading a document has found so far.
 #[derive(Default)]
@@ -63,12 +65,7 @@ impl<'a> Table<'a> {
     }
 
     pub fn has(&self, name: &str) -> bool {
-        self.value(name).is_some()
-    }
-
-    /// Whether this is a case that a run wrote, which then gives every key that its version knew.
-    pub fn has_defaults_filled_in(&self) -> bool {
-        self.document.has_defaults_filled_in
+        self.value(name).is_some() || self.document.kept(&self.key(name)).is_some()
     }
 
     /// A number that another part of the case reads, checks and records.
@@ -81,17 +78,17 @@ impl<'a> Table<'a> {
     }
 
     pub fn get<T>(&self, name: &str, kind: Kind<T>) -> Result<Option<T>> {
-        self.value(name).map(|value| self.read(name, &kind, value)).transpose()
+        self.chosen(name).map(|value| self.read(name, &kind, &value)).transpose()
     }
 
     /// `default` is written as it would be in the file.
     pub fn or<T>(&self, name: &str, kind: Kind<T>, default: impl serde::Serialize) -> Result<T> {
-        self.read(name, &kind, self.value(name).unwrap_or(&Setting::new(name, default).value))
+        self.read(name, &kind, &self.chosen(name).unwrap_or(Setting::new(name, default).value))
     }
 
     pub fn require<T>(&self, name: &str, kind: Kind<T>) -> Result<T> {
         let missing = || self.error(name, &format!("missing. Give {}.", kind.expected));
-        self.read(name, &kind, self.value(name).ok_or_else(missing)?)
+        self.read(name, &kind, &self.chosen(name).ok_or_else(missing)?)
     }
 
     /// A file to read. The record gets its full path, so that the case can be run from another folder.
@@ -163,6 +160,22 @@ impl<'a> Table<'a> {
 
     pub fn value(&self, name: &str) -> Option<&'a Value> {
         self.values?.get(name)
+    }
+
+    fn chosen(&self, name: &str) -> Option<Value> {
+        self.value(name).cloned().or_else(|| self.document.kept(&self.key(name)))
+    }
+
+    /// The keys that are stored with a result.
+    pub fn choices(&self) -> Entries {
+        let mut choices = Entries::default();
+        for Setting { key, value, .. } in &self.record.borrow().values {
+            let is_stored = |(table, name)| STORED_KEYS.contains(&key.as_str()) && self.table(table).has(name);
+            if key == version::KEY || key.split_once('.').is_some_and(is_stored) {
+                choices.add(key, serde_json::json!(value));
+            }
+        }
+        choices
     }
 
     fn read<T>(&self, name: &str, kind: &Kind<T>, value: &Value) -> Result<T> {

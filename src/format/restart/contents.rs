@@ -26,6 +26,8 @@ pub struct Restart {
     /// The field, its stream and the run's counters.
     pub snapshot: Snapshot,
     pub history: Vec<Sample>,
+    /// Case keys that a run takes over in order to go on.
+    pub choices: Entries,
     /// The flow entries of the problem that wrote it.
     pub(super) identity: Entries,
 }

@@ -30,11 +30,6 @@ impl Restart {
         if same_mesh { self.identity.difference(&problem.identity().flow) } else { Some("the mesh".into()) }
     }
 
-    /// Whether the file has the gas, the boundaries and the scheme of `problem`, on whatever mesh.
-    pub fn has_flow_of(&self, problem: &Problem) -> bool {
-        self.identity.difference(&problem.identity().flow).is_none()
-    }
-
     /// Whether the blocks are the problem's but for their cell counts, or else why not.
     pub(super) fn has_layout_of(&self, problem: &Problem) -> std::result::Result<(), String> {
         let (saved, wanted) = (&self.mesh, &*problem.mesh);

@@ -33,8 +33,11 @@ pub struct Header {
     first_residual: f64,
     /// Absent in a file of release 0.1.
     identity: Option<Entries>,
-    /// What that release had instead. It is written empty, which makes the file a first guess there.
+    /// What that release had instead.
+    #[serde(default, skip_serializing)]
     settings: Vec<f64>,
+    #[serde(default)]
+    choices: Entries,
     #[serde(default)]
     history: Vec<history::Row>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -129,6 +132,7 @@ impl Header {
             first_residual: if snapshot.first_residual.is_finite() { snapshot.first_residual } else { 0.0 },
             identity: Some(problem.identity().flow),
             settings: Vec::new(),
+            choices: problem.choices.clone(),
             history: history::rows(history),
             viscosity: problem.terms.viscosity.map(Into::into),
             axisymmetric: problem.terms.is_axisymmetric,
@@ -187,6 +191,7 @@ impl Header {
                 first_residual: self.first_residual,
             },
             history: history::samples(&self.history),
+            choices: if self.identity.is_some() { self.choices } else { positional::choices() },
             identity: self.identity.or_else(|| positional::flow(&self.settings)).unwrap_or_default(),
         })
     }

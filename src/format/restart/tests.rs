@@ -18,6 +18,7 @@ fn strip(ni: usize, nj: usize, mach: f64, goal: Goal) -> Problem {
     let blocks = vec![Block::from_fn(ni, nj, |i, j| DVec2::new(3.0 * i as f64 / ni as f64, j as f64 / nj as f64))];
     let [imin, imax, jmin, jmax] = Side::ALL.map(|side| Span::whole(&blocks, 0, side));
     Problem {
+        choices: Default::default(),
         names: Vec::new(),
         mesh: Arc::new(Mesh { blocks, joins: vec![Join { a: imin, b: imax, reversed: false }] }),
         boundaries: vec![

@@ -1,17 +1,9 @@
 //! Telling a stored point of this case from one of another. Sums are compared, not hashes, because the nodes of a
 //! cluster may round the last bit of a mesh differently.
 
-use crate::backend::DeviceInfo;
 use crate::mesh::{Mesh, Side};
 use crate::problem::Problem;
-use crate::problem::identity::{Entries, Identity};
-
-/// Every point has this entry, but for those from before there was a choice of flux.
-const FLUX: &str = "flux";
-
-pub fn predates_choice_of_flux(identity: &Identity) -> bool {
-    !identity.iteration.names(FLUX)
-}
+use crate::problem::identity::Identity;
 
 /// Unevenly weighted means of what each side and each cell look like, so that any moved point shows.
 pub fn mesh_numbers(mesh: &Mesh) -> Vec<f64> {
@@ -33,16 +25,11 @@ fn uneven_mean(values: impl Iterator<Item = f64>) -> f64 {
     sum / count as f64
 }
 
-pub fn of(problem: &Problem, mesh_numbers: &[f64], device: &DeviceInfo) -> Identity {
+pub fn of(problem: &Problem, mesh_numbers: &[f64]) -> Identity {
     let mut identity = problem.identity();
-    identity.iteration.add("backend", device.backend.name()).add("precision", device.precision.name());
-    identity.iteration.add(FLUX, problem.method.flux_name());
+    identity.iteration.add("flux", problem.method.flux_name());
     identity.mesh.add("mesh", mesh_numbers);
     identity
-}
-
-pub fn has_mesh(identity: &Identity, mesh: &Mesh) -> bool {
-    identity.mesh.difference(Entries::default().add("mesh", mesh_numbers(mesh))).is_none()
 }
 
 /// What makes the two different cases, if anything does.

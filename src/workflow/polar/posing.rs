@@ -4,7 +4,6 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::identity;
-use crate::backend::DeviceInfo;
 use crate::case::{Layout, Setting};
 use crate::error::{Error, Result};
 use crate::format::polar_table::{Point, Target};
@@ -56,12 +55,12 @@ impl<'a> PointProblems<'a> {
         }
     }
 
-    pub fn identify(&self, point: Point, device: &DeviceInfo) -> Result<Identity> {
+    pub fn identify(&self, point: Point) -> Result<Identity> {
         // A point of a viscous polar is none of an inviscid one's, though the case could be posed there.
         if point.reynolds.is_some() != self.setup.case.two_dimensional()?.given_reynolds().is_some() {
             return Err(Error::input("a point of another kind of flow"));
         }
-        Ok(identity::of(&self.at(point)?.0, &self.mesh(point)?.numbers, device))
+        Ok(identity::of(&self.at(point)?.0, &self.mesh(point)?.numbers))
     }
 
     fn mesh(&self, Point { reynolds, target, .. }: Point) -> Result<Rc<Meshed>> {

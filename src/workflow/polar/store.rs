@@ -43,23 +43,16 @@ struct Stored {
     stands_in: bool,
 }
 
-/// The identity of any converged point in an output folder.
-pub fn identity_in(folder: &Path) -> Option<Identity> {
+/// A converged point in an output folder: one of release 0.1 if there is any, since later ones followed it.
+pub fn earliest_point(folder: &Path) -> Option<(Row, Identity)> {
     let entries = fs::read_dir(folder.join(RECORDS)).ok()?.flatten();
     let records = entries.filter(|entry| is_record(&entry.file_name().to_string_lossy()));
-    let mut points = records.filter_map(|entry| polar_table::read_record(&entry.path()).ok());
-    points.find(|(row, _)| row.converged()).map(|(_, identity)| identity)
+    let points = records.filter_map(|entry| polar_table::read_record(&entry.path()).ok());
+    points.filter(|(row, _)| row.converged()).max_by_key(|(_, identity)| identity.choices.has("version", 1))
 }
 
 fn is_record(name: &str) -> bool {
     name.starts_with("mach") && name.ends_with(".json") && !name.contains(KEPT)
-}
-
-/// Whether the folder at `path` holds a converged point from before there was a choice of flux.
-pub fn predates_choice_of_flux(path: &Path) -> bool {
-    let entries = fs::read_dir(path.join(RECORDS)).into_iter().flatten().flatten();
-    let mut records = entries.filter_map(|entry| polar_table::read_record(&entry.path()).ok());
-    records.any(|(row, identity)| row.converged() && identity::predates_choice_of_flux(&identity))
 }
 
 impl<'a> Store<'a> {
@@ -96,6 +89,12 @@ impl<'a> Store<'a> {
         self.is_final(&point.file_name())
     }
 
+    fn identify(&self, point: Point) -> Result<Identity> {
+        let mut identity = self.problems.identify(point)?;
+        identity.iteration.add("backend", self.device.backend.name()).add("precision", self.device.precision.name());
+        Ok(identity)
+    }
+
     fn is_final(&self, name: &str) -> bool {
         self.rows.get(name).is_some_and(|stored| !stored.stands_in)
     }
@@ -109,7 +108,7 @@ impl<'a> Store<'a> {
     }
 
     pub fn add(&mut self, row: Row) -> Result<()> {
-        let (name, identity) = (row.point.file_name(), self.problems.identify(row.point, &self.device)?);
+        let (name, identity) = (row.point.file_name(), self.identify(row.point)?);
         self.unpublished += 1;
         let is_due = self.unpublished * GROWTH > self.rows.len() || self.published_at.elapsed() > LONGEST_LAG;
         // Stops before replacing a point that a run of another case has just put here.
@@ -178,7 +177,7 @@ impl<'a> Store<'a> {
         if stands_in && self.rows.contains_key(&name) {
             return Ok(false);
         }
-        let ours = self.problems.identify(row.point, &self.device).ok();
+        let ours = self.identify(row.point).ok();
         let difference =
             ours.as_ref().map_or(Some("other settings".into()), |ours| identity::difference(ours, &theirs));
         let same_attempt = ours.is_some_and(|ours| ours.iteration.difference(&theirs.iteration).is_none());

@@ -10,7 +10,6 @@ use crate::error::Result;
 use crate::folder::{Access, Folder};
 use crate::format::restart::{self, Restart};
 use crate::format::{plot3d_solution, summary};
-use crate::problem::Problem;
 use crate::solve::Status;
 
 /// What the manifest calls the files of `run` and `airfoil`.
@@ -150,18 +149,9 @@ impl Destination {
     }
 }
 
-/// Reads a restart file. Of a folder it takes an unfinished run's, if that has brought this problem further.
-pub fn read_restart(path: &Path, problem: &Problem) -> Result<Restart> {
-    let fits = |saved: &Restart| saved.difference(problem).is_none();
-    let progress =
-        |saved: &Restart| (saved.snapshot.time, saved.status == Some(Status::Converged), saved.snapshot.cycles);
-    let mut best = restart::read(path);
-    for saved in sides(path).iter().filter_map(|side| restart::read(side).ok()).filter(fits) {
-        if !best.as_ref().is_ok_and(|best| fits(best) && progress(best) >= progress(&saved)) {
-            best = Ok(saved);
-        }
-    }
-    best
+/// The restart files of the unfinished runs in a folder.
+pub fn unfinished_restarts(out: &Path) -> Vec<Restart> {
+    sides(out).iter().filter_map(|side| restart::read(side).ok()).collect()
 }
 
 fn side(out: &Path, number: usize) -> PathBuf {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use super::destination::{Destination, read_restart};
+use super::destination::Destination;
 use super::recorder::{Recorder, whole_history};
 use super::{Estimate, Job, conclude, start, write_folder};
 use crate::backend::{DeviceInfo, DeviceRequest};
@@ -45,15 +45,14 @@ impl InMemoryRun {
         watcher: &mut dyn Watcher,
     ) -> Result<Self> {
         let began = Instant::now();
-        let setup = Setup::new(case, device)?;
-        let mut saved = match earlier {
-            None => None,
-            Some(Earlier::Saved(path)) => Some(read_restart(path, &setup.problem)?),
+        let (setup, saved) = match earlier {
+            None => (Setup::new(case, device)?, None),
+            Some(Earlier::Saved(path)) => start::from_path(case, device, path)?,
             Some(Earlier::InMemory(run)) => {
-                Some(restart::in_memory("the earlier run", &run.case.title, &run.problem, &run.solution))
+                let saved = restart::in_memory("the earlier run", &run.case.title, &run.problem, &run.solution);
+                start::from_field(case, device, Ok(saved), Vec::new())?
             }
         };
-        let setup = start::suit(setup, saved.as_mut(), device)?;
         let start = saved.as_ref().map_or(Ok(Start::Fresh), |saved| saved.start_for(&setup.problem))?;
         let (mut solution, device) = setup.solve(&setup.problem, start, watcher)?;
         if let (Start::Resume(_), Some(saved)) = (start, &saved) {

@@ -1,35 +1,47 @@
 //! Going on from earlier results.
 
+use std::path::Path;
+
+use super::destination::unfinished_restarts;
 use crate::backend::DeviceRequest;
+use crate::case::Case;
 use crate::error::Result;
-use crate::format::restart::Restart;
-use crate::problem::{Method, Problem};
+use crate::format::restart::{self, Restart};
+use crate::problem::Problem;
+use crate::solve::Status;
 use crate::workflow::Setup;
 
-/// Suits a set-up and an earlier field to each other, and notes how the run will start.
-pub fn suit(setup: Setup, saved: Option<&mut Restart>, device: &DeviceRequest) -> Result<Setup> {
-    let Some(saved) = saved else { return Ok(setup) };
-    let mut setup = as_it_was_made(setup, saved, device)?;
-    let is_moved = saved.transfer_to(&setup.problem);
-    setup.notes.push(start_note(saved, &setup.problem, is_moved));
-    Ok(setup)
+/// Sets up a case to start from a restart file, or from that of a run's folder.
+pub fn from_path(case: &Case, device: &DeviceRequest, path: &Path) -> Result<(Setup, Option<Restart>)> {
+    from_field(case, device, restart::read(path), unfinished_restarts(path))
 }
 
-/// Gives up the default grid and flux, where the restart file is of this case with those of release 0.1.
-fn as_it_was_made(setup: Setup, saved: &Restart, device: &DeviceRequest) -> Result<Setup> {
-    let is_flux_open = setup.case.with_jst()?.is_some();
-    let with_jst = |problem: &Problem| Problem { method: Method::default(), ..problem.clone() };
-    let fits = |problem: &Problem| {
-        saved.difference(problem).is_none() || (is_flux_open && saved.difference(&with_jst(problem)).is_none())
-    };
-    let mut setup = setup.on_grid_of(&saved.path, fits, |case| Setup::new(case, device));
-    if let Some(case) = setup.case.with_jst()?
-        && !saved.has_flow_of(&setup.problem)
-        && saved.has_flow_of(&case.two_dimensional()?.problem(&setup.layout)?)
-    {
-        setup.keep_jst(case, &saved.path)?;
+/// Takes one of `unfinished` in place of the `named` field if it has brought this problem further. Notes how the run
+/// will start.
+pub fn from_field(
+    case: &Case,
+    device: &DeviceRequest,
+    named: Result<Restart>,
+    unfinished: Vec<Restart>,
+) -> Result<(Setup, Option<Restart>)> {
+    let all = || named.iter().chain(&unfinished);
+    let may_be = all().flat_map(|saved| case.as_stored(&saved.choices, &saved.path));
+    let fits = |setup: &Setup, saved: &Restart| saved.difference(&setup.problem).is_none();
+    let mut setup =
+        Setup::to_go_on(case, may_be, |case| Setup::new(case, device), |setup| all().any(|saved| fits(setup, saved)))?;
+
+    let progress =
+        |saved: &Restart| (saved.snapshot.time, saved.status == Some(Status::Converged), saved.snapshot.cycles);
+    let mut best = named;
+    for saved in unfinished.into_iter().filter(|saved| fits(&setup, saved)) {
+        if !best.as_ref().is_ok_and(|best| fits(&setup, best) && progress(best) >= progress(&saved)) {
+            best = Ok(saved);
+        }
     }
-    Ok(setup)
+    let mut saved = best?;
+    let is_moved = saved.transfer_to(&setup.problem);
+    setup.notes.push(start_note(&saved, &setup.problem, is_moved));
+    Ok((setup, Some(saved)))
 }
 
 fn start_note(saved: &Restart, problem: &Problem, is_moved: bool) -> String {

@@ -46,7 +46,8 @@ pub fn lone_airfoil(root: &Table, is_viscous: bool) -> Result<(Shape, [usize; 2]
     }
     let spacings = one_of(&[("clustered", Spacing::Clustered), ("even", Spacing::Even)]);
     if is_viscous {
-        if table.get("spacing", spacings)?.is_some() {
+        if table.value("spacing").is_some() {
+            table.get("spacing", spacings)?;
             table.warn("spacing", "has no effect on the C-grid of a viscous run.");
         }
         return Ok((Shape::Airfoil { section, farfield, spacing: Spacing::Even }, c_grid::DEFAULT_CELLS));
@@ -54,9 +55,8 @@ pub fn lone_airfoil(root: &Table, is_viscous: bool) -> Result<(Shape, [usize; 2]
     let is_fast = root.table("flow").peek("mach").is_some_and(|mach| mach > FASTEST_CLUSTERED_MACH);
     let count = |axis: usize| table.value("cells")?.get(axis)?.as_integer();
     let has_few_rows = count(0).zip(count(1)).is_some_and(|(ni, nj)| ni / MOST_CLUSTERED_RATIO > nj);
-    // The smallest cell sets the step of a run in time. A case that was written out before the key existed was even.
-    let gains =
-        section.has_sharp_tail() && !is_fast && !has_few_rows && !root.has("time") && !root.has_defaults_filled_in();
+    // The smallest cell sets the step of a run in time.
+    let gains = section.has_sharp_tail() && !is_fast && !has_few_rows && !root.has("time");
     let spacing = table.or("spacing", spacings, if gains { "clustered" } else { "even" })?;
     Ok((Shape::Airfoil { section, farfield, spacing }, spacing.usual_cells()))
 }
