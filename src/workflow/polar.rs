@@ -204,8 +204,6 @@ pub fn run(job: &Job, watcher: &mut dyn PointWatcher) -> Result<Polar> {
 
     let access = if job.share.may_have_peers { Access::Shared } else { Access::Alone };
     let (cells, own) = (setup.problem.mesh.cells(), Vec::from_iter(job.share.shard.select(&tasks)));
-    // A device that does not exist leaves no folder behind.
-    setup.device.with_fallback(backend::resolve)?;
     let folder = Folder::open(job.out, "polar", access, &job.case.inputs)?;
     folder.refuse_inputs([TABLE, PICTURE])?;
     let mut solved = 0;

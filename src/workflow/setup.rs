@@ -1,7 +1,7 @@
 //! The one way from a two-dimensional case to a solution, for every command and for the library.
 
 use super::threads;
-use crate::backend::{self, DeviceInfo, DeviceRequest, Opening, Workload};
+use crate::backend::{self, Device, DeviceInfo, DeviceRequest, Opening, Workload};
 use crate::case::{Case, Layout, Setting};
 use crate::error::{Error, Result};
 use crate::problem::{Goal, Problem};
@@ -81,6 +81,9 @@ impl Setup {
         let problem = case_2d.problem(&layout)?;
         // A grid file's size, and the steps of a run in time, are known only now.
         let device = backend::settle(device, &Workload::of(&problem, points))?;
+        // A device that is missing, or too small, leaves no output folder behind.
+        let opened = device.with_fallback(Device::open)?;
+        plan.cells().map_or(Ok(()), |cells| opened.check_fits(cells))?;
         let notes = case
             .notes
             .iter()
