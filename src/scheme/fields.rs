@@ -54,9 +54,9 @@ impl Field {
 constants! {
     PLANE_CONSTANTS: usize;
 
-    /// The planes of ν̃ at the last time step, and of the time derivative's past. A steady run has its history there.
-    PREVIOUS_NU_TILDE = 1;
-    PAST_NU_TILDE = 2;
+    /// The planes of ν̃ at the last time step, and of the time derivative's past. They follow its history.
+    PREVIOUS_NU_TILDE = 1 + rre::DEPTH;
+    PAST_NU_TILDE = 2 + rre::DEPTH;
 }
 
 /// The arrays beyond the fields that a problem needs.
@@ -88,7 +88,7 @@ impl Needs {
 
     /// The planes of ν̃/ν∞ on a level: its value, and on the finest level its earlier values.
     pub fn turbulence_planes(self, level: usize) -> usize {
-        usize::from(self.turbulence) * if level == 0 { 1 + rre::DEPTH } else { 1 }
+        usize::from(self.turbulence) * if level == 0 { 1 + rre::DEPTH + 2 * usize::from(self.past) } else { 1 }
     }
 
     /// The most numbers for each slot in one array. A GPU binds these arrays whole.
