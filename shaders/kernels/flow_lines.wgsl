@@ -26,14 +26,14 @@ fn assemble(@builtin(global_invocation_id) id: vec3<u32>) {
             diagonal += boundary_jacobians[point * job.faces + (cell.links[link] & ~BOUNDARY)];
             couplings[4u * own + link] = Mat4();
         } else {
-            couplings[4u * own + link] = flux_jacobian(next.gas, next.outward * 0.5) - damped;
+            couplings[4u * own + link] = equilibrated(flux_jacobian(next.gas, next.outward * 0.5) - damped);
             open_area += next.outward * 0.5;
         }
         rates += wave_rates(here, link, next.outward);
         flank += next.outward.y;
     }
     let pseudo_rate = pseudo_time_rate(rates, Vec2(job.coefficient, job.cfl));
-    pivots[own] = diagonal + (flux_jacobian(here, open_area) + cell_block(here, cells[cell.slot], pseudo_rate, flank));
+    pivots[own] = equilibrated(diagonal + (flux_jacobian(here, open_area) + cell_block(here, cells[cell.slot], pseudo_rate, flank)));
 }
 
 fn inverted_pivot(pivot: Block) -> Block {
@@ -57,6 +57,6 @@ fn finish(@builtin(global_invocation_id) id: vec3<u32>) {
         let slot = own_slots() + line_cells[job.first + id.x].slot;
         let state = select(base[slot], result[slot], job_has(BASE_IN_RESULT));
         let missing_mass = select(0.0, globals[point].missing_mass, job_has(KEEPS_MASS));
-        result[slot] = with_more_mass(cautiously_changed(state, vectors[unknown(job.first + id.x, true)]), missing_mass);
+        result[slot] = with_more_mass(cautiously_changed(state, solved_change(vectors[unknown(job.first + id.x, true)])), missing_mass);
     }
 }

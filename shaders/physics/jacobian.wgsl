@@ -4,6 +4,18 @@ fn equations(residual: Flux) -> Vec4 {
     return Vec4(residual.xyz, residual.w - stream.enthalpy * residual.x);
 }
 
+fn pressure_unit() -> real {
+    return sqrt(stream.least_mach_squared);
+}
+
+fn equilibrated(block: Mat4) -> Mat4 {
+    return Mat4(block[0] * pressure_unit(), block[1], block[2], block[3]);
+}
+
+fn solved_change(unknowns: Variables) -> Variables {
+    return Variables(unknowns.x * pressure_unit(), unknowns.yzw);
+}
+
 fn convected(gas: Variables) -> Vec4 {
     return Vec4(1.0, stream.velocity + gas.yz, gas.w / stream.gamma_less_one + dot(gas.yz, stream.velocity + gas.yz * 0.5));
 }

@@ -111,6 +111,9 @@ constants! {
     DERIVATIVE_STEP = 1e-3;
     BOUNDARY_DERIVATIVE_STEP = 4e-3;
 
+    /// The largest number of 16 bits, in which an f32 run keeps the factored couplings of its lines.
+    LARGEST_HALF = 65504.0;
+
     /// The Spalart–Allmaras model's own constants.
     CB1 = 0.1355;
     CB2 = 0.622;

@@ -18,6 +18,25 @@ pub fn equations<N: Number>(stream: &FreeStream<N>, residual: Flux<N>) -> Vec4<N
     Vec4::new(residual.mass, residual.momentum, residual.energy - stream.enthalpy * residual.mass)
 }
 
+/// The unit of the pressure among the unknowns: that of a preconditioned sound wave whose velocity is 1. In it the
+/// factored couplings are of order 1 at any Mach number, and so fit 16 bits.
+#[inline(always)]
+fn pressure_unit<N: Number>(stream: &FreeStream<N>) -> N {
+    stream.least_mach_squared.sqrt()
+}
+
+/// A block for unknowns whose pressure is in that unit.
+#[inline(always)]
+pub fn equilibrated<N: Number>(stream: &FreeStream<N>, block: Mat4<N>) -> Mat4<N> {
+    Mat4 { x: block.x * pressure_unit(stream), ..block }
+}
+
+/// The change that such unknowns stand for.
+#[inline(always)]
+pub fn solved_change<N: Number>(stream: &FreeStream<N>, unknowns: Variables<N>) -> Variables<N> {
+    Variables { pressure: unknowns.pressure * pressure_unit(stream), ..unknowns }
+}
+
 /// (1, u, v, H − H∞): what a unit of mass carries.
 #[inline(always)]
 fn convected<N: Number>(stream: &FreeStream<N>, gas: Variables<N>) -> Vec4<N> {

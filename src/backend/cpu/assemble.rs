@@ -1,13 +1,13 @@
 //! Assembles the implicit operator along some bundles of lines, and factors it by the Thomas algorithm as it goes.
 
-use super::bundles::{Bundle, Stencil};
+use super::bundles::{Bundle, ROW_BUNDLES, Stencil, by_rows};
 use super::lanes::{Kernel, Lanes};
 use super::planes::View;
 use super::term_arrays::{LineArrays, TermArrays};
 use crate::physics::algebra::Mat4;
 use crate::physics::blocks::{Block, inverse, less_product, product};
 use crate::physics::flux::preconditioned::WaveFloors;
-use crate::physics::jacobian::{cell_block, face_damping, flux_jacobian, pseudo_time_rate};
+use crate::physics::jacobian::{cell_block, equilibrated, face_damping, flux_jacobian, pseudo_time_rate};
 use crate::physics::metrics::{CellMetrics, FaceMetrics, is_boundary};
 use crate::physics::properties::Properties;
 use crate::physics::time_step::half_wave_rate;
@@ -19,15 +19,16 @@ use crate::scheme::{Factor, System};
 pub struct Assemble<'a, T, const K: usize> {
     pub arrays: &'a TermArrays<T>,
     pub lines: &'a LineArrays<T>,
-    pub bundles: &'a [Bundle],
+    /// Of each colour.
+    pub bundles: [&'a [Bundle]; 2],
     /// That of ν̃, in a dual time step.
     pub past: Option<View<'a, T>>,
     pub factor: &'a Factor,
     pub stream: &'a FreeStream,
 }
 
-/// Where one vector's blocks are kept: those of its four links, and its pivot.
-type Places<'a, T> = [View<'a, T>; 5];
+/// One vector's blocks: those of its four links, and its diagonal one.
+type Blocks<N, const K: usize> = [Block<N, K>; 5];
 
 impl<T: Real, const K: usize> Kernel<T> for Assemble<'_, T, K> {
     type Output = ();
@@ -36,46 +37,44 @@ impl<T: Real, const K: usize> Kernel<T> for Assemble<'_, T, K> {
     unsafe fn run<N: Lanes<Real = T>>(self) {
         assert_eq!(K, if self.factor.system == System::Flow { 4 } else { 1 });
         let (stream, factors) = (FreeStream::converted(*self.stream, N::splat), self.lines.factors(self.factor.system));
-        let [forward, backward, pivots] =
-            [&factors.forward, &factors.backward, &factors.inverse].map(|planes| planes.view());
-        let (forward, backward, pivots) =
-            (forward.of_pitch(N::LANES), backward.of_pitch(N::LANES), pivots.of_pitch(N::LANES));
-        for bundle in self.bundles {
-            for vector in bundle.vectors.clone() {
-                let (three, next) = (forward.plane(3 * K * K * vector), backward.plane(K * K * vector));
-                let places = [three, next, three.plane(K * K), three.plane(2 * K * K), pivots.plane(K * K * vector)];
-                // SAFETY: the tables name slots of this level, which are only read. The blocks are this bundle's own.
-                unsafe {
-                    match K {
-                        4 => self.flow::<N>(&stream, &self.lines.bundles.stencils[vector], places),
-                        _ => self.turbulence::<N>(&stream, vector, places),
+        let (forward, backward) =
+            (factors.forward.view().of_pitch(N::SHORT), factors.backward.view().of_pitch(N::SHORT));
+        let (pivots, zero) = (factors.inverse.view().of_pitch(N::LANES), [[N::splat(0.0); K]; K]);
+        // The recurrence goes on from each bundle's last backward coupling as it was before it was shortened.
+        let (mut blocks, mut last_backward) = ([zero; 5], [zero; ROW_BUNDLES]);
+        for (vector, bundle, place) in by_rows(self.bundles) {
+            // SAFETY: the tables name slots of this level, which are only read. The blocks are this bundle's own.
+            unsafe {
+                match K {
+                    4 => self.flow::<N>(&stream, &self.lines.bundles.stencils[vector], &mut blocks),
+                    _ => self.turbulence::<N>(&stream, vector, &mut blocks),
+                }
+                let mut pivot = blocks[4];
+                if vector > bundle.vectors.start {
+                    for (column, last) in pivot.iter_mut().zip(last_backward[place]) {
+                        *column = less_product(*column, &blocks[0], last);
                     }
-                    eliminate::<N, K>(
-                        places,
-                        (vector > bundle.vectors.start).then(|| backward.plane(K * K * (vector - 1))),
-                    );
+                }
+                let inverse = inverse(pivot);
+                pivots.plane(K * K * vector).set(inverse);
+                last_backward[place] = product(&inverse, &blocks[1]);
+                backward.plane(K * K * vector).set_short(last_backward[place]);
+                for (index, link) in [0, 2, 3].into_iter().enumerate() {
+                    forward.plane(K * K * (3 * vector + index)).set_short(product(&inverse, &blocks[link]));
                 }
             }
         }
     }
 }
 
+/// Copies a record's numbers to a block of as many.
 #[inline(always)]
-unsafe fn eliminate<N: Lanes, const K: usize>(places: Places<N::Real>, last_backward: Option<View<N::Real>>) {
-    unsafe {
-        let mut pivot: Block<N, K> = places[4].get();
-        if let Some(last_backward) = last_backward {
-            let previous = places[0].get();
-            for (index, column) in pivot.iter_mut().enumerate() {
-                *column = less_product(*column, &previous, last_backward.plane(K * index).get());
-            }
-        }
-        let inverse = inverse(pivot);
-        places[4].set(inverse);
-        for place in &places[..4] {
-            place.set(product(&inverse, &place.get()));
-        }
-    }
+fn put<N: Lanes, const K: usize>(block: &mut Block<N, K>, record: impl Components<Number = N>) {
+    let (numbers, mut next) = (block.as_flattened_mut(), 0);
+    record.visit(
+        #[inline(always)]
+        |number| (numbers[next], next) = (number, next + 1),
+    );
 }
 
 impl<T: Real, const K: usize> Assemble<'_, T, K> {
@@ -102,7 +101,7 @@ impl<T: Real, const K: usize> Assemble<'_, T, K> {
     }
 
     #[inline(always)]
-    unsafe fn flow<N: Lanes<Real = T>>(&self, stream: &FreeStream<N>, stencil: &Stencil, places: Places<T>) {
+    unsafe fn flow<N: Lanes<Real = T>>(&self, stream: &FreeStream<N>, stencil: &Stencil, blocks: &mut Blocks<N, K>) {
         let ((here, cell), floors) =
             (unsafe { self.own::<N>(stencil) }, WaveFloors::converted(self.factor.floors, N::splat));
         let (mut diagonal, mut rates) = (Mat4::splat(0.0), [N::splat(0.0); 2]);
@@ -117,18 +116,18 @@ impl<T: Real, const K: usize> Assemble<'_, T, K> {
                 diagonal = Mat4::select(diagonal, diagonal + jacobian, is_boundary(&face));
                 coupling = Mat4::select(coupling, Mat4::splat(0.0), is_boundary(&face));
             }
-            unsafe { places[link].set(coupling) };
+            put(&mut blocks[link], equilibrated(stream, coupling));
             open_area = Vec2::select(open_area + half_area, open_area, is_boundary(&face));
             rates[link / 2] = rates[link / 2] + half_wave_rate(stream, &here, outward);
             flank = flank + outward.y;
         }
         let pseudo_rate = pseudo_time_rate(rates, Vec2::converted(self.factor.pseudo_time, N::splat));
         let own = flux_jacobian(stream, &here, open_area) + cell_block(stream, (&here, &cell), pseudo_rate, flank);
-        unsafe { places[4].set(diagonal + own) };
+        put(&mut blocks[4], equilibrated(stream, diagonal + own));
     }
 
     #[inline(always)]
-    unsafe fn turbulence<N: Lanes<Real = T>>(&self, stream: &FreeStream<N>, vector: usize, places: Places<T>) {
+    unsafe fn turbulence<N: Lanes<Real = T>>(&self, stream: &FreeStream<N>, vector: usize, blocks: &mut Blocks<N, K>) {
         let (stencil, zero) = (&self.lines.bundles.stencils[vector], N::splat(0.0));
         let (here, cell) = unsafe { self.own::<N>(stencil) };
         let (mut sums, mut rates) =
@@ -136,14 +135,14 @@ impl<T: Real, const K: usize> Assemble<'_, T, K> {
         for link in 0..4 {
             let (face, outward, there) = unsafe { self.beyond::<N>(stencil, link) };
             sums = with_face(stream, sums, (&face, outward), [&here, &there]);
-            unsafe { places[link].set(sums.coupling) };
+            put(&mut blocks[link], sums.coupling);
             rates[link / 2] = rates[link / 2] + half_wave_rate(stream, &here, outward);
         }
         let pseudo_rate = pseudo_time_rate(rates, Vec2::converted(self.factor.pseudo_time, N::splat));
         unsafe {
             let past = if let Some(past) = self.past { self.lines.bundles.get(past, stencil.cell) } else { zero };
             let Transport { residual, diagonal, .. } = with_cell(stream, sums, (&here, &cell), pseudo_rate, past);
-            places[4].set(diagonal);
+            put(&mut blocks[4], diagonal);
             self.lines.right_sides.view().plane(vector).set(residual);
         }
     }

@@ -5,6 +5,8 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use fearless_simd::Level;
 use fearless_simd::prelude::*;
 
+use super::halves::Halves;
+use crate::physics::constants::LARGEST_HALF;
 use crate::physics::number::operators;
 use crate::physics::{Number, Real, Scalar};
 
@@ -15,6 +17,8 @@ pub const MOST_LANES: usize = 16;
 pub unsafe trait Lanes: Number {
     type Real: Real;
     const LANES: usize;
+    /// The values of `Real` whose room a shortened number takes. Vectors of f32 are shortened to 16 bits a lane.
+    const SHORT: usize = Self::LANES;
 
     /// From exactly `LANES` values.
     fn load(values: &[Self::Real]) -> Self;
@@ -26,6 +30,22 @@ pub unsafe trait Lanes: Number {
     fn deinterleave(self, next: Self) -> (Self, Self);
     /// The reverse of `deinterleave`.
     fn interleave(self, odd: Self) -> (Self, Self);
+
+    fn reverse(self) -> Self;
+
+    /// # Safety
+    /// `SHORT` values from `first` must be readable.
+    #[inline(always)]
+    unsafe fn read_short(first: *const Self::Real) -> Self {
+        unsafe { first.cast::<Self>().read_unaligned() }
+    }
+
+    /// # Safety
+    /// `SHORT` values from `first` must be writable.
+    #[inline(always)]
+    unsafe fn write_short(self, first: *mut Self::Real) {
+        unsafe { first.cast::<Self>().write_unaligned(self) }
+    }
 
     /// The lanes, and then zeros.
     #[inline(always)]
@@ -84,6 +104,10 @@ unsafe impl<T: Real> Lanes for Scalar<T> {
     fn interleave(self, odd: Self) -> (Self, Self) {
         (self, odd)
     }
+    #[inline(always)]
+    fn reverse(self) -> Self {
+        self
+    }
 }
 
 /// Methods that the wrapped vector has under the same names.
@@ -122,6 +146,7 @@ impl<S: Instructions, T: Real> Number for Vector<S, T> {
 unsafe impl<S: Instructions, T: Real> Lanes for Vector<S, T> {
     type Real = T;
     const LANES: usize = <T::Native<S>>::LEN;
+    const SHORT: usize = if size_of::<T>() == 4 { Self::LANES / 2 } else { Self::LANES };
 
     #[inline(always)]
     fn mask(bits: u32) -> Self::Mask {
@@ -145,9 +170,27 @@ unsafe impl<S: Instructions, T: Real> Lanes for Vector<S, T> {
         let (first, second) = self.0.interleave(odd.0);
         (Self(first), Self(second))
     }
+    forward!(reverse());
+    #[inline(always)]
+    unsafe fn read_short(first: *const T) -> Self {
+        let (mut number, first) = (Self::splat(0.0), first.cast::<Self>());
+        if Self::SHORT == Self::LANES {
+            return unsafe { first.read_unaligned() };
+        }
+        unsafe { S::widen(first.cast(), (&raw mut number).cast()) };
+        number
+    }
+    #[inline(always)]
+    unsafe fn write_short(self, first: *mut T) {
+        if Self::SHORT == Self::LANES {
+            return unsafe { first.cast::<Self>().write_unaligned(self) };
+        }
+        let clamped = self.at_least(-LARGEST_HALF).at_most(LARGEST_HALF);
+        unsafe { S::shorten((&raw const clamped).cast(), first.cast()) };
+    }
 }
 
-trait Instructions: Simd {
+trait Instructions: Simd + Halves {
     fn present() -> Self;
 }
 
@@ -219,12 +262,13 @@ impl Width {
         }
     }
 
-    pub fn lanes<T: Real>(self) -> usize {
+    /// [`Lanes::LANES`] and [`Lanes::SHORT`].
+    pub fn lanes<T: Real>(self) -> [usize; 2] {
         struct Count;
         impl<T: Real> Kernel<T> for Count {
-            type Output = usize;
-            unsafe fn run<N: Lanes<Real = T>>(self) -> usize {
-                N::LANES
+            type Output = [usize; 2];
+            unsafe fn run<N: Lanes<Real = T>>(self) -> [usize; 2] {
+                [N::LANES, N::SHORT]
             }
         }
         // SAFETY: the kernel touches no memory.

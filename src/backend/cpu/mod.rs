@@ -11,6 +11,7 @@ mod copy;
 mod derive;
 mod engine;
 mod fill;
+mod halves;
 mod lanes;
 mod measure;
 mod mixed;

@@ -188,6 +188,34 @@ impl<T: Real> View<'_, T> {
         );
     }
 
+    /// A record of shortened numbers, from planes that are one such number long.
+    #[inline(always)]
+    pub unsafe fn get_short<R: Components<Number: Lanes<Real = T>>>(self) -> R {
+        self.check(R::COUNT, R::Number::SHORT);
+        let mut next = self.first;
+        R::build(
+            #[inline(always)]
+            || {
+                let number = unsafe { R::Number::read_short(next) };
+                next = next.wrapping_add(self.pitch);
+                number
+            },
+        )
+    }
+
+    #[inline(always)]
+    pub unsafe fn set_short<R: Components<Number: Lanes<Real = T>>>(self, record: R) {
+        self.check(R::COUNT, R::Number::SHORT);
+        let mut next = self.first;
+        record.visit(
+            #[inline(always)]
+            |number| {
+                unsafe { number.write_short(next) };
+                next = next.wrapping_add(self.pitch);
+            },
+        );
+    }
+
     /// Up to a vector of `count` records, `step` slots apart. Lanes past `count` hold anything.
     #[inline(always)]
     pub unsafe fn gather<R: Components<Number: Lanes<Real = T>>>(self, step: usize, count: usize) -> R {
@@ -209,16 +237,17 @@ impl<T: Real> View<'_, T> {
         )
     }
 
-    /// A vector of records from every second slot. It reads the slots between them too.
+    /// A vector of records from every second slot. It reads the slots between them too. If they `FALL`, the
+    /// first slot is the last lane's.
     #[inline(always)]
-    pub unsafe fn get_alternate<R: Components<Number: Lanes<Real = T>>>(self) -> R {
+    pub unsafe fn get_alternate<R: Components<Number: Lanes<Real = T>>, const FALL: bool>(self) -> R {
         let mut next = self;
         R::build(
             #[inline(always)]
             || {
                 let (low, high) = unsafe { (next.get::<R::Number>(), next.at(R::Number::LANES).get()) };
                 next = next.plane(1);
-                low.deinterleave(high).0
+                if FALL { low.deinterleave(high).0.reverse() } else { low.deinterleave(high).0 }
             },
         )
     }

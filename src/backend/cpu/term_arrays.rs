@@ -56,7 +56,8 @@ impl<T: Real> TermArrays<T> {
     }
 }
 
-/// One system's factors. Each plane is one vector long, and a vector's planes follow each other.
+/// One system's factors. Each plane is one vector long, and a vector's planes follow each other. The couplings are
+/// shortened.
 pub struct Factors<T> {
     /// The pivot's inverse times the blocks of the previous cell, and of the low and the high side.
     pub forward: Planes<T>,
@@ -78,14 +79,18 @@ pub struct LineArrays<T> {
 }
 
 impl<T: Real> LineArrays<T> {
-    pub fn new(stencils: &Stencils, level: usize, lanes: usize) -> Self {
+    pub fn new(stencils: &Stencils, level: usize, [lanes, short]: [usize; 2]) -> Self {
         let bundles = Bundles::new(&stencils.hierarchy, level, lanes);
         if stencils.hierarchy.levels[level].cells >= LARGE_LEVEL {
             return_freed_heap();
         }
         let vectors = |numbers: usize| Planes::with_pitch(numbers * bundles.stencils.len(), lanes);
-        let factors =
-            |block: usize| Factors { forward: vectors(3 * block), backward: vectors(block), inverse: vectors(block) };
+        let couplings = |numbers: usize| Planes::with_pitch(numbers * bundles.stencils.len(), short);
+        let factors = |block: usize| Factors {
+            forward: couplings(3 * block),
+            backward: couplings(block),
+            inverse: vectors(block),
+        };
         Self {
             flow: factors(16),
             turbulence: factors(usize::from(stencils.needs.turbulence)),

@@ -122,15 +122,14 @@ impl<T: Real> Machine<T> {
             .map(|planes| planes.plane(PAST_NU_TILDE));
         let (arrays, stream) = (&self.terms[level], &self.stream);
         team.each(&|member| {
-            for bundles in [0, 1].map(|colour| lines.bundles.share(colour, |count| team.share(member, count))) {
-                match factor.system {
-                    System::Flow => unsafe {
-                        self.width.run(Assemble::<T, 4> { arrays, lines, bundles, past, factor, stream })
-                    },
-                    System::Turbulence => unsafe {
-                        self.width.run(Assemble::<T, 1> { arrays, lines, bundles, past, factor, stream })
-                    },
-                }
+            let bundles = lines.bundles.shares(team, member);
+            match factor.system {
+                System::Flow => unsafe {
+                    self.width.run(Assemble::<T, 4> { arrays, lines, bundles, past, factor, stream })
+                },
+                System::Turbulence => unsafe {
+                    self.width.run(Assemble::<T, 1> { arrays, lines, bundles, past, factor, stream })
+                },
             }
         });
     }
@@ -147,32 +146,21 @@ impl<T: Real> Machine<T> {
         };
         let (residual, stream) = (self.states(level, Field::Work), &self.stream);
         let missing_mass = if relax.keeps_mass { self.globals.missing_mass } else { 0.0 };
-        let run = |phase: Phase, colours: &[usize]| {
+        let run = |phase: Phase| {
             team.each(&|member| {
-                for bundles in
-                    colours.iter().map(|&colour| lines.bundles.share(colour, |count| team.share(member, count)))
-                {
-                    let kernel = RelaxBundles::<T, K> {
-                        lines,
-                        bundles,
-                        phase,
-                        residual,
-                        base,
-                        target,
-                        relax,
-                        missing_mass,
-                        stream,
-                    };
-                    unsafe { self.width.run(kernel) };
-                }
+                let bundles = lines.bundles.shares(team, member);
+                let kernel =
+                    RelaxBundles::<T, K> { lines, bundles, phase, residual, base, target, relax, missing_mass, stream };
+                unsafe { self.width.run(kernel) };
             });
         };
-        run(Phase::Begin, &[0, 1]);
+        run(Phase::Begin);
+        let ways: &[_] =
+            if lines.bundles.has_like_neighbours { &[(true, false), (false, true)] } else { &[(true, true)] };
         for pass in 0..2 * relax.sweeps {
-            run(Phase::Forward { are_sides_zero: pass == 0 }, &[pass % 2]);
-            run(Phase::Backward, &[pass % 2]);
+            ways.iter().for_each(|&(forward, backward)| run(Phase::Solve { pass, forward, backward }));
         }
-        run(Phase::Finish, &[0, 1]);
+        run(Phase::Finish);
     }
 
     pub(super) fn advance(&self, trend: f64, guess: f64) {
