@@ -29,7 +29,9 @@ pub struct Implicit {
     /// The ordinary CFL number of the first step, and its growth from one cycle to the next.
     pub first_cfl: f64,
     pub growth: f64,
-    pub flow_sweeps: usize,
+    /// The flow's sweeps on the top level, on the next one, and on the coarsest and all between. The deep levels
+    /// carry errors along the stream, and their sweeps cost next to nothing.
+    pub flow_sweeps: [usize; 3],
     pub turbulence_sweeps: usize,
     /// The flow's operator is factored in this many first cycles, and then in one of every `factor_period`.
     pub fresh_cycles: usize,
@@ -59,12 +61,7 @@ impl Relaxation {
 
     /// For a flow that hardly changes any more.
     pub fn near_its_end(self) -> Self {
-        let settled = |it: Implicit| Implicit {
-            first_cfl: f64::INFINITY,
-            fresh_cycles: 1,
-            factor_period: 2 * it.factor_period,
-            ..it
-        };
+        let settled = |it: Implicit| Implicit { first_cfl: f64::INFINITY, fresh_cycles: 1, ..it };
         Self { implicit: self.implicit.map(settled), ..self }
     }
 
@@ -72,10 +69,10 @@ impl Relaxation {
         let implicit = Implicit {
             first_cfl: 5.0,
             growth: 10.0,
-            flow_sweeps: 6,
+            flow_sweeps: [5, 3, 6],
             turbulence_sweeps: 8,
             fresh_cycles: 6,
-            factor_period: 3,
+            factor_period: 6,
         };
         let implicit = if is_in_time { Implicit { fresh_cycles: 1, factor_period: 4, ..implicit } } else { implicit };
         let fastest = Self { cfl: 1000.0, coarse_cfl: 100.0, correction: 1.0, implicit: Some(implicit), ..explicit };
@@ -83,7 +80,7 @@ impl Relaxation {
             cfl,
             coarse_cfl: cfl.min(30.0),
             correction,
-            implicit: Some(Implicit { first_cfl: 1.0, growth, factor_period: 1, ..implicit }),
+            implicit: Some(Implicit { first_cfl: 1.0, growth, flow_sweeps: [6; 3], factor_period: 1, ..implicit }),
             ..fastest
         };
         match fallbacks {

@@ -58,7 +58,9 @@ impl CycleBuilder<'_> {
         // A coarse level's factors from the way down serve on the way up.
         let is_due = self.age <= settings.fresh_cycles || self.age.is_multiple_of(settings.factor_period);
         self.ops.extend((is_due && forcing != Forcing::Apply).then(|| factor(System::Flow)));
-        self.ops.push(relax(System::Flow, settings.flow_sweeps, FLOW_SWEEP_WEIGHT));
+        let is_coarsest = level + 1 == self.hierarchy.levels.len();
+        let depth = if is_coarsest { 2 } else { (level - self.top).min(2) };
+        self.ops.push(relax(System::Flow, settings.flow_sweeps[depth], FLOW_SWEEP_WEIGHT));
     }
 
     /// Writes the residual of a filled field to `Work`.
