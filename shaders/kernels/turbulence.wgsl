@@ -35,7 +35,7 @@ fn interpolate_turbulence(@builtin(workgroup_id) group: vec3<u32>, @builtin(loca
     for (var k = 0u; k < 4u; k++) {
         let beside = coarse_gases[parent.slot + 2u * (k % 2u) - 1u].nu_tilde;
         let over = coarse_gases[parent.slot + 2u * (k / 2u) * parent.stride - parent.stride].nu_tilde;
-        nu_tilde_out[other_slots() + parent.rows[k / 2u] + parent.columns[k % 2u]] = centre + dot(offset, Vec2(beside, over) - centre);
+        nu_tilde_out[other_slots() + parent.rows[k / 2u] + parent.columns[k % 2u]] = changed_nu_tilde(centre, dot(offset, Vec2(beside, over) - centre));
     }
 }
 

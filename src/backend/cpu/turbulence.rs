@@ -24,7 +24,13 @@ pub fn restrict_turbulence<T: Real>(nest: Nest, fine: &mut TermArrays<T>, coarse
 }
 
 /// From the coarse level's properties, which have ghosts.
-pub fn interpolate_turbulence<T: Real>(nest: Nest, fine: &mut TermArrays<T>, coarse: &mut TermArrays<T>) {
+pub fn interpolate_turbulence<T: Real>(
+    nest: Nest,
+    fine: &mut TermArrays<T>,
+    coarse: &mut TermArrays<T>,
+    stream: &FreeStream,
+) {
+    let stream = FreeStream::converted(*stream, Scalar::<T>::splat);
     let (values, parents) = (fine.turbulence.plane(0), coarse.properties.plane(<Properties>::COUNT - 1));
     for (j, &(row, up)) in nest.nesting[1].parent.iter().enumerate() {
         for (i, &(column, right)) in nest.nesting[0].parent.iter().enumerate() {
@@ -32,7 +38,8 @@ pub fn interpolate_turbulence<T: Real>(nest: Nest, fine: &mut TermArrays<T>, coa
             let slope = |offset: f64, step: usize| {
                 offset.abs() * (parents[if offset < 0.0 { parent - step } else { parent + step }].widen() - centre)
             };
-            values[nest.fine.slot(i, j)] = T::narrow(centre + slope(right, 1) + slope(up, nest.coarse.stride));
+            let change = slope(right, 1) + slope(up, nest.coarse.stride);
+            values[nest.fine.slot(i, j)] = changed_nu_tilde(&stream, Scalar::splat(centre), Scalar::splat(change)).0;
         }
     }
 }

@@ -51,11 +51,11 @@ impl<T: Real> Machine<T> {
     pub(super) fn carry_turbulence(&mut self, op: &Op) {
         match *op {
             Op::Restrict { level } | Op::Interpolate { level } if self.has_turbulence(level) => {
-                let carry =
-                    if matches!(op, Op::Restrict { .. }) { restrict_turbulence } else { interpolate_turbulence };
                 let (finer, coarser) = self.terms.split_at_mut(level + 1);
-                Nest::of_each_block(&self.hierarchy, level)
-                    .for_each(|nest| carry(nest, &mut finer[level], &mut coarser[0]));
+                Nest::of_each_block(&self.hierarchy, level).for_each(|nest| match op {
+                    Op::Restrict { .. } => restrict_turbulence(nest, &mut finer[level], &mut coarser[0]),
+                    _ => interpolate_turbulence(nest, &mut finer[level], &mut coarser[0], &self.stream),
+                });
             }
             Op::StoreChange { level, index } if self.keeps_turbulence_history(level) => {
                 store_turbulence(&mut self.terms[0], index)
