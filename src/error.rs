@@ -1,4 +1,4 @@
-//! The one error type. Its kind decides the exit code.
+//! The one error type, whose kind decides the exit code, and notes.
 
 use std::fmt::Display;
 use std::io;
@@ -45,6 +45,37 @@ pub(crate) enum Remedy {
     With(&'static str, &'static str),
     /// The same, and the value to give it.
     Set(&'static str, &'static str, &'static str),
+}
+
+/// Something that was assumed or changed, for the user to read.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Note {
+    cause: String,
+    /// The case key that overrules a default.
+    key: Option<&'static str>,
+}
+
+impl Note {
+    pub(crate) fn of_default(cause: impl Into<String>, key: &'static str) -> Self {
+        Self { cause: cause.into(), key: Some(key) }
+    }
+
+    /// For a front end that has an `option` for some keys. Stored notes name the key alone.
+    pub(crate) fn worded(&self, option: impl Fn(&str) -> Option<&'static str>) -> String {
+        let Some(key) = self.key else { return self.cause.clone() };
+        let option = option(key).map(|option| format!("{option} or ")).unwrap_or_default();
+        format!("{}; {option}{key} sets another", self.cause)
+    }
+
+    pub(crate) fn text(&self) -> String {
+        self.worded(|_| None)
+    }
+}
+
+impl From<String> for Note {
+    fn from(cause: String) -> Self {
+        Self { cause, key: None }
+    }
 }
 
 impl Remedy {

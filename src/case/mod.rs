@@ -18,10 +18,10 @@ pub use reader::document::GRID_FILE;
 pub use reader::setting::Setting;
 
 use self::keys::mesh::MeshKind;
-use self::keys::{method, title};
+use self::keys::title;
 use self::reader::document::Document;
 use self::reader::table::{Record, Table};
-use self::reader::{input, kinds, known, version};
+use self::reader::{input, key, kinds, known, version};
 use crate::error::{Error, Result};
 use crate::mesh::Block;
 use crate::problem::Problem;
@@ -76,9 +76,8 @@ impl Case {
 
     /// A case that a program puts together from `keys`, with `settings` laid over them. `grid` stands for `mesh.file`.
     pub fn of_keys(name: &str, keys: &[Setting], grid: Option<Vec<Block>>, settings: &[Setting]) -> Result<Self> {
-        let mut document = Document::parse(name, Path::new(""), "")?;
+        let mut document = Document::of_keys(name, keys)?;
         document.grid = grid.map(Into::into);
-        document.apply(keys)?;
         Self::read(name.into(), document, settings)
     }
 
@@ -139,7 +138,7 @@ impl Case {
     /// The case with its defaults filled in. Some are known only once there is a problem on a mesh.
     pub fn to_toml(&self, problem: Option<&Problem>) -> String {
         let mut settings = self.resolved.clone();
-        settings.extend(problem.into_iter().flat_map(method::settings));
+        settings.extend(problem.into_iter().flat_map(posing::method::settings));
         if let Some(terms) = problem.map(|problem| &problem.terms).filter(|terms| terms.viscosity.is_some()) {
             settings.push(Setting::new("flow.model", terms.model().name()));
             settings.extend(terms.turbulence().map(|model| Setting::new("flow.nu_tilde_ratio", model.nu_tilde_ratio)));
@@ -148,8 +147,7 @@ impl Case {
             settings.push(Setting::new("reference.length", length));
             settings.push(Setting::new("reference.moment_center", moment_center.to_array()));
         }
-        let mut document = Document::default();
-        document.apply(&settings).expect("keys that were read can be set");
+        let document = Document::of_keys("", &settings).expect("keys that were read can be set");
         format!(
             "# The case with its defaults filled in, by sonicline {}.\n{}",
             env!("CARGO_PKG_VERSION"),
@@ -162,19 +160,17 @@ impl Case {
         let record = RefCell::new(Record::default());
         let root = Table::root(&given, &record);
         // A later version may have keys that this one does not know.
-        let version = root.or(version::KEY, kinds::version(), version::CURRENT)?;
+        let version = root.or(key::version, kinds::version(), version::CURRENT)?;
         known::refuse_unknown(&given)?;
         let notes = Vec::from_iter((version < version::CURRENT && !given.root.contains_key(version::KEY)).then(|| {
             format!(
                 "release 0.{version} wrote this case, so it keeps that release's defaults, as with version = {version}"
             )
         }));
-        let title = root.or("title", kinds::text(), &name)?;
-        let (model, output) = match root.table("mesh").require("kind", kinds::one_of(MeshKind::NAMES))? {
-            Some(kind) => {
-                (Model::TwoDimensional(Case2d::read(&root, kind)?.into()), Output::of_two_dimensional(&root)?)
-            }
-            None => (Model::Duct(duct::read(&root)?.into()), Output::of_duct(&root)?),
+        let title = root.or(key::title, kinds::text(), &name)?;
+        let (model, output) = match root.table("mesh").require(key::kind, kinds::variant())? {
+            MeshKind::Duct => (Model::Duct(duct::read(&root)?.into()), Output::of_duct(&root)?),
+            kind => (Model::TwoDimensional(Case2d::read(&root, kind)?.into()), Output::of_two_dimensional(&root)?),
         };
         let mut record = record.into_inner();
         record.warnings.extend(known::report_unused(&given, &record)?);

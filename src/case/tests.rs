@@ -112,8 +112,8 @@ fn every_built_in_case_is_written_back_as_itself() {
 
 #[test]
 fn every_key_is_in_the_manual() {
-    let manual = include_str!("../../docs/case-file.md");
-    for key in known::two_dimensional_keys() {
+    let manual = concat!(include_str!("../../docs/case-file.md"), include_str!("../../docs/ducts.md"));
+    for key in known::keys() {
         let name = key.rsplit('.').next().unwrap();
         let spellings = [format!("`{key}`"), format!("`{name}`"), format!("`{name} ="), format!("\n{name} =")];
         assert!(spellings.iter().any(|spelling| manual.contains(spelling)), "{key}");

@@ -3,23 +3,17 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use indicatif::ProgressBar;
-
 use super::console::Console;
 use super::exit::Exit;
 use super::interrupt;
 use super::options::{CaseArgs, DeviceArgs, ModelArgs, OutArgs};
-use super::polar_table::{self, coefficient};
+use super::polar_table;
 use super::progress::Progress;
-use crate::backend::DeviceInfo;
 use crate::error::Result;
 use crate::format::digits;
-use crate::format::polar_table::{Row, Target};
-use crate::problem::Goal;
+use crate::format::polar_table::Target;
 use crate::report::polar::{Rise, Stall};
-use crate::solve::Observer;
-use crate::workflow::Watcher;
-use crate::workflow::polar::{self, Job, List, PointWatcher, Polar, Shard, Share, Sweep, summary};
+use crate::workflow::polar::{self, Job, List, Polar, Shard, Share, Sweep, summary};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -63,8 +57,12 @@ pub fn run(args: Args) -> Result<Exit> {
     let out = args.out.folder(&case.name);
 
     let job = Job { case: &case, sweep, device, share: &share, out: &out, interrupt: interrupt::watch() };
-    let set_up = Progress::new(console, &case.title);
-    let polar = polar::run(&job, &mut Tally { set_up, console, share: &share, bar: ProgressBar::hidden() })?;
+    let mut progress = Progress::new(console, &case.title);
+    if let Share { shard: Shard { index, count: count @ 2.. }, origin, .. } = &share {
+        progress.share = format!(" (share {}/{count}, from {})", index + 1, origin.join(" and "));
+    }
+    let polar = polar::run(&job, &mut progress)?;
+    drop(progress);
 
     let status = summary::status(&polar);
     if status.is_some() {
@@ -108,58 +106,4 @@ fn stall_text(&Stall { mach, reynolds, cl_max, alpha, alpha_range: [from, to], l
     };
     let reynolds = digits::reynolds(reynolds);
     format!("At Re {reynolds}, Mach {mach}: greatest lift {cl_max:.3} at alpha {alpha}; {rest}. Stall is approximate.")
-}
-
-/// A bar over the points on a terminal, and a line for each in a log.
-struct Tally<'a> {
-    set_up: Progress<'a>,
-    console: Console,
-    share: &'a Share,
-    bar: ProgressBar,
-}
-
-impl Observer for Tally<'_> {
-    fn warning(&mut self, text: &str) {
-        self.set_up.warning(text);
-    }
-}
-
-impl Watcher for Tally<'_> {
-    fn note(&mut self, text: &str) {
-        self.set_up.note(text);
-    }
-
-    fn begin(&mut self, cells: usize, device: &DeviceInfo, goal: Goal) {
-        self.set_up.begin(cells, device, goal);
-    }
-}
-
-impl PointWatcher for Tally<'_> {
-    fn plan(&mut self, own: usize, missing: usize, workers: usize) {
-        let Share { shard, origin, .. } = self.share;
-        let mut text = format!("{missing} of {own} points to solve");
-        if workers > 1 {
-            text += &format!(", {workers} at a time");
-        }
-        if shard.count > 1 {
-            text += &format!(" (share {}/{}, from {})", shard.index + 1, shard.count, origin.join(" and "));
-        }
-        self.console.progress(&text);
-        self.bar = self.console.bar(missing as u64);
-        self.bar.tick();
-    }
-
-    fn finished(&mut self, row: &Row) {
-        self.bar.inc(1);
-        let count = format!("{}/{}", self.bar.position(), self.bar.length().unwrap_or(0));
-        let (cl, cd) = (coefficient(row.cl), coefficient(row.cd));
-        let text = format!("{count}  {}: {}  CL {cl}  CD {cd}", row.point, row.status.name());
-        if self.bar.is_hidden() { self.console.progress(&text) } else { self.bar.set_message(text) }
-    }
-}
-
-impl Drop for Tally<'_> {
-    fn drop(&mut self) {
-        self.bar.finish_and_clear();
-    }
 }

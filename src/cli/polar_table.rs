@@ -75,10 +75,6 @@ pub fn lines(rows: &[Row]) -> Vec<String> {
     lines
 }
 
-pub fn coefficient(value: Option<f64>) -> String {
-    fixed(value, 6)
-}
-
-fn fixed(value: Option<f64>, places: usize) -> String {
+pub fn fixed(value: Option<f64>, places: usize) -> String {
     value.map_or("-".into(), |value| format!("{:.places$}", rounded(value, places as i32)))
 }

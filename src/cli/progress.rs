@@ -1,4 +1,4 @@
-//! A run as it goes: a bar on a terminal, and a line now and then in a log.
+//! A run or a polar as it goes: a bar on a terminal, and a line now and then in a log.
 
 use std::collections::HashSet;
 use std::fmt::Write;
@@ -9,8 +9,12 @@ use indicatif::ProgressBar;
 
 use super::console::Console;
 use super::interrupt;
+use super::options::flag_of;
+use super::polar_table::fixed;
 use super::report::{device_text, grouped};
 use crate::backend::DeviceInfo;
+use crate::error::Note;
+use crate::format::polar_table::Row;
 use crate::format::summary::Summary;
 use crate::problem::Goal;
 use crate::solve::{Observer, Request, Sample};
@@ -23,6 +27,8 @@ const LOG_INTERVAL: Duration = Duration::from_secs(10);
 pub struct Progress<'a> {
     console: Console,
     title: &'a str,
+    /// Which part of a polar this process has, if not all of it.
+    pub share: String,
     bar: ProgressBar,
     goal: Option<Goal>,
     shown_at: Instant,
@@ -33,13 +39,13 @@ pub struct Progress<'a> {
 impl<'a> Progress<'a> {
     pub fn new(console: Console, title: &'a str) -> Self {
         let bar = console.bar(BAR_STEPS as u64);
-        Self { console, title, bar, goal: None, shown_at: Instant::now(), said: HashSet::new() }
+        Self { console, title, share: String::new(), bar, goal: None, shown_at: Instant::now(), said: HashSet::new() }
     }
 
     /// Clears the bar, and says what the run has not said yet.
     pub fn finish(mut self, summary: &Summary) {
         self.bar.finish_and_clear();
-        summary.notes.iter().for_each(|note| self.note(note));
+        summary.notes.iter().for_each(|note| self.note(note.clone().into()));
         summary.warnings.iter().for_each(|warning| self.warning(warning));
     }
 
@@ -86,10 +92,25 @@ impl Observer for Progress<'_> {
 }
 
 impl Watcher for Progress<'_> {
-    fn note(&mut self, text: &str) {
-        if self.said.insert(text.into()) {
-            self.say(|console| console.progress(&format!("note: {text}")));
+    fn note(&mut self, note: Note) {
+        if self.said.insert(note.text()) {
+            self.say(|console| console.progress(&format!("note: {}", note.worded(flag_of))));
         }
+    }
+
+    fn plan(&mut self, own: usize, missing: usize, workers: usize) {
+        let at_a_time = if workers > 1 { format!(", {workers} at a time") } else { String::new() };
+        self.say(|console| console.progress(&format!("{missing} of {own} points to solve{at_a_time}{}", self.share)));
+        self.bar.set_length(missing as u64);
+        self.bar.set_position(0);
+    }
+
+    fn finished(&mut self, row: &Row) {
+        self.bar.inc(1);
+        let count = format!("{}/{}", self.bar.position(), self.bar.length().unwrap_or(0));
+        let (cl, cd) = (fixed(row.cl, 6), fixed(row.cd, 6));
+        let text = format!("{count}  {}: {}  CL {cl}  CD {cd}", row.point, row.status.name());
+        if self.bar.is_hidden() { self.console.progress(&text) } else { self.bar.set_message(text) }
     }
 
     fn begin(&mut self, cells: usize, device: &DeviceInfo, goal: Goal) {

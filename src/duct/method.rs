@@ -1,10 +1,10 @@
 //! The choice of scheme, and its settings.
 
-use strum::IntoStaticStr;
+use strum::{IntoStaticStr, VariantArray};
 
 use crate::problem::Limiter;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "snake_case")]
 pub enum Scheme {
     Jst,
@@ -20,18 +20,6 @@ pub enum Scheme {
 }
 
 impl Scheme {
-    pub const ALL: [Self; 9] = [
-        Self::Jst,
-        Self::Scalar,
-        Self::StegerWarming,
-        Self::VanLeer,
-        Self::Roe,
-        Self::Hllc,
-        Self::MacCormack,
-        Self::LaxWendroff,
-        Self::Characteristics,
-    ];
-
     pub fn name(self) -> &'static str {
         self.into()
     }
@@ -43,7 +31,8 @@ impl Scheme {
 }
 
 /// How a first-order scheme advances in time. The others have their own way.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
 pub enum Stepping {
     Euler,
     FourStage,

@@ -19,7 +19,7 @@ mod upwind;
 
 pub use end::{End, Piston};
 pub use march::{Solution, solve};
-pub use method::{Method, Scheme, Stepping};
+pub use method::{Method, Scheme};
 pub use problem::{Goal, Problem, Region};
 pub use record::Recording;
 pub use shape::{Measure, Shape};

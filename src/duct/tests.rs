@@ -1,6 +1,7 @@
 use std::f64::consts::TAU;
 
 use super::benchmarks::{measure, nozzle, shock_tube, sod};
+use super::method::Stepping;
 use super::record::Swing;
 use super::*;
 use crate::exact::nozzle::Supply;
@@ -12,7 +13,7 @@ use crate::solve::Status;
 const LENGTH: f64 = 6.05;
 
 fn finite_volume() -> impl Iterator<Item = Scheme> {
-    Scheme::ALL.into_iter().filter(|scheme| *scheme != Scheme::Characteristics)
+    <Scheme as strum::VariantArray>::VARIANTS.iter().copied().filter(|scheme| *scheme != Scheme::Characteristics)
 }
 
 fn run(problem: &Problem, scheme: Scheme) -> Solution {

@@ -4,7 +4,8 @@ use strum::{IntoStaticStr, VariantArray};
 
 use super::identity::Identity;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
 pub enum Dissipation {
     Scalar,
     Matrix,
@@ -52,7 +53,8 @@ impl Upwind {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
 pub enum Smoother {
     RungeKutta,
     /// For stretched grids and slow flow. The turbulence model needs it.
@@ -106,14 +108,8 @@ impl Method {
 
     pub(super) fn identify(&self, Identity { flow, iteration, .. }: &mut Identity) {
         let Self { upwind, k2, k4, dissipation, multigrid, cfl, stages, recover, smoother, dual_time_step } = *self;
-        let dissipation = match dissipation {
-            Dissipation::Scalar => "scalar",
-            Dissipation::Matrix => "matrix",
-            Dissipation::Preconditioned => "preconditioned",
-            Dissipation::FirstOrder => "first_order",
-        };
         match upwind {
-            None => flow.add("scheme.k2", k2).add("scheme.k4", k4).add("scheme.dissipation", dissipation),
+            None => flow.add("scheme.k2", k2).add("scheme.k4", k4).add("scheme.dissipation", <&str>::from(dissipation)),
             Some(Upwind { limiter, .. }) => {
                 flow.add("scheme.flux", self.flux_name()).add("scheme.limiter", <&str>::from(limiter))
             }

@@ -47,20 +47,6 @@ pub struct Job<'a> {
     pub interrupt: &'a AtomicBool,
 }
 
-/// A watcher that follows points, not cycles.
-pub trait PointWatcher: Watcher {
-    /// This process is about to solve `missing` of its `own` points, `workers` at a time.
-    fn plan(&mut self, own: usize, missing: usize, workers: usize);
-
-    fn finished(&mut self, row: &Row);
-}
-
-impl PointWatcher for () {
-    fn plan(&mut self, _: usize, _: usize, _: usize) {}
-
-    fn finished(&mut self, _: &Row) {}
-}
-
 pub struct Polar {
     pub device: DeviceInfo,
     pub cells: usize,
@@ -177,30 +163,24 @@ fn false_stalls(rows: &[&Row]) -> Vec<String> {
     rows.chunk_by(|a, b| a.point.mach == b.point.mach).filter_map(first_fall).collect()
 }
 
-pub fn run(job: &Job, watcher: &mut dyn PointWatcher) -> Result<Polar> {
+pub fn run(job: &Job, watcher: &mut dyn Watcher) -> Result<Polar> {
     let mut setup = set_up(job)?;
     // Each point takes the flux of its own stream.
     let fastest = setup.case.with(&settings(job.sweep.machs.iter().copied().reduce(f64::max), None, None))?;
-    let fastest = fastest.two_dimensional()?;
-    setup.notes.extend(fastest.flux_note(fastest.method()).filter(|note| !setup.notes.contains(note)));
+    setup.notes.extend(fastest.two_dimensional()?.flux_note().filter(|note| !setup.notes.contains(note)));
     job.sweep.check_reaches_flow(&setup)?;
-    setup.announce(watcher);
-    let mut warnings = setup.warnings.clone();
+    setup.notes.iter().for_each(|note| watcher.note(note.clone()));
     // Every point is posed first, so that a bad value late in a list costs no solve.
-    let (mut tasks, mut said) = (Vec::new(), HashSet::<String>::from_iter(warnings.clone()));
-    let problems = PointProblems::new(&setup)?;
+    let (problems, mut tasks, mut warnings) = (PointProblems::new(&setup)?, Vec::new(), setup.warnings.clone());
     for point in job.sweep.points(&setup)? {
-        let (problem, mut more) = problems.at(point)?;
-        more.retain(|warning| said.insert(warning.clone()));
-        more.iter().for_each(|warning| watcher.warning(warning));
-        warnings.append(&mut more);
+        let (problem, more) = problems.at(point)?;
+        warnings.extend(more);
         tasks.push((point, problem));
     }
-
-    if let Some(warning) = mixed_models(&tasks) {
-        watcher.warning(&warning);
-        warnings.push(warning);
-    }
+    let mut said = HashSet::new();
+    warnings.retain(|warning| said.insert(warning.clone()));
+    warnings.extend(mixed_models(&tasks));
+    warnings.iter().for_each(|warning| watcher.warning(warning));
 
     let access = if job.share.may_have_peers { Access::Shared } else { Access::Alone };
     let (cells, own) = (setup.problem.mesh.cells(), Vec::from_iter(job.share.shard.select(&tasks)));
@@ -219,7 +199,7 @@ pub fn run(job: &Job, watcher: &mut dyn PointWatcher) -> Result<Polar> {
             watcher.finished(&row);
             store.add(row)?;
             store.take_warning().inspect(|warning| watcher.warning(warning));
-            folder.take_notes().iter().for_each(|note| watcher.note(note));
+            folder.take_notes().into_iter().for_each(|note| watcher.note(note.into()));
             Ok(())
         })?;
         Ok((device, dispatches, store))
@@ -243,7 +223,7 @@ pub fn run(job: &Job, watcher: &mut dyn PointWatcher) -> Result<Polar> {
         written =
             written.and(folder.write(PICTURE, |path| draw(&job.case.title, &setup.problem, &table, &rises).save(path)));
     }
-    folder.take_notes().iter().for_each(|note| watcher.note(note));
+    folder.take_notes().into_iter().for_each(|note| watcher.note(note.into()));
     let rows = rows.into_iter().cloned().collect();
     Ok(Polar {
         device,
@@ -256,7 +236,7 @@ pub fn run(job: &Job, watcher: &mut dyn PointWatcher) -> Result<Polar> {
         rises,
         stalls,
         warnings,
-        notes: setup.notes.clone(),
+        notes: setup.note_texts(),
         drawn,
         written,
     })

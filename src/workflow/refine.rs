@@ -46,7 +46,7 @@ pub fn run(job: &Job, watcher: &mut dyn Watcher) -> Result<(Study, Result<bool>)
         return Ok((study, Ok(false)));
     }
     let written = folder.write_in("", |drafts| write(&study, &job.case.title, &flow, drafts));
-    folder.take_notes().iter().for_each(|note| watcher.note(note));
+    folder.take_notes().into_iter().for_each(|note| watcher.note(note.into()));
     Ok((study, written.map(|()| true)))
 }
 
@@ -63,7 +63,7 @@ fn check_family(family: &[Problem], wanted: usize, watcher: &mut dyn Watcher) ->
         );
     }
     if count < wanted {
-        watcher.note(&format!("using {count} grids, because {cause}"));
+        watcher.note(format!("using {count} grids, because {cause}").into());
     }
     Ok(())
 }

@@ -69,7 +69,7 @@ fn run_two_dimensional(job: &Job, case_2d: &Case2d, watcher: &mut dyn Watcher) -
     // The writers need memory of their own.
     drop(saved);
 
-    let mut summary = Summary { notes: setup.notes.clone(), ..summarize(case_2d, problem, &solution, &device) };
+    let mut summary = Summary { notes: setup.note_texts(), ..summarize(case_2d, problem, &solution, &device) };
     summary.title.clone_from(&job.case.title);
     let written =
         write_folder(job, problem, &solution, Estimate::On(&setup.device), &destination, recorder, &mut summary);
@@ -120,7 +120,7 @@ fn run_duct(job: &Job, duct: &DuctCase, watcher: &mut dyn Watcher) -> Result<Out
         warnings
             .push("ducts are solved on the CPU in f64: --backend, --precision and --adapter have no effect.".into());
     }
-    duct.notes.iter().for_each(|note| watcher.note(note));
+    duct.notes.iter().for_each(|note| watcher.note(note.clone().into()));
     warnings.iter().for_each(|warning| watcher.warning(warning));
     let runs = super::duct::solve_all(duct, watcher)?;
     let comparison = Comparison::new(&duct.problem, &runs);

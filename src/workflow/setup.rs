@@ -3,7 +3,8 @@
 use super::threads;
 use crate::backend::{self, Device, DeviceInfo, DeviceRequest, Opening, Workload};
 use crate::case::{Case, Layout, Setting};
-use crate::error::{Error, Result};
+use crate::error::{Error, Note, Result};
+use crate::format::polar_table::Row;
 use crate::problem::{Goal, Problem};
 use crate::report::pictures::lettering_note;
 use crate::report::review::review;
@@ -11,11 +12,15 @@ use crate::solve::{Observer, Solution, Solver, Start};
 
 /// An observer that also hears how the run is set up.
 pub trait Watcher: Observer {
-    /// Something that was assumed or changed.
-    fn note(&mut self, _text: &str) {}
+    fn note(&mut self, _note: Note) {}
 
     /// A two-dimensional solve is about to start.
     fn begin(&mut self, _cells: usize, _device: &DeviceInfo, _goal: Goal) {}
+
+    /// This process is about to solve `missing` of its `own` points of a polar, `workers` at a time.
+    fn plan(&mut self, _own: usize, _missing: usize, _workers: usize) {}
+
+    fn finished(&mut self, _point: &Row) {}
 }
 
 impl Watcher for () {}
@@ -26,7 +31,7 @@ pub struct Setup {
     pub layout: Layout,
     pub problem: Problem,
     /// What was assumed or changed on the way, for the user to read.
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
     /// Those that are known before the solve.
     pub warnings: Vec<String>,
     /// With `Auto` settled, once for the whole job.
@@ -84,14 +89,9 @@ impl Setup {
         // A device that is missing, or too small, leaves no output folder behind.
         let opened = device.with_fallback(Device::open)?;
         plan.cells().map_or(Ok(()), |cells| opened.check_fits(cells))?;
-        let notes = case
-            .notes
-            .iter()
-            .chain(&layout.notes)
-            .cloned()
-            .chain(case_2d.notes(&problem))
-            .chain(lettering_note(&case.title))
-            .collect();
+        let of_files = case.notes.iter().chain(&layout.notes).cloned().map(Note::from);
+        let notes =
+            of_files.chain(case_2d.notes(&problem)).chain(lettering_note(&case.title).map(Note::from)).collect();
         let mut warnings = [case.warnings.clone(), case_2d.warnings(&problem)].concat();
         warnings.extend(case_2d.warning_of_lost_shape(&layout));
         Ok(Self { case, layout, problem, notes, warnings, device, _opening: opening })
@@ -131,9 +131,13 @@ impl Setup {
         Ok((problem, warnings))
     }
 
+    pub fn note_texts(&self) -> Vec<String> {
+        self.notes.iter().map(Note::text).collect()
+    }
+
     /// Passes on the notes and warnings.
     pub fn announce(&self, watcher: &mut dyn Watcher) {
-        self.notes.iter().for_each(|note| watcher.note(note));
+        self.notes.iter().for_each(|note| watcher.note(note.clone()));
         self.warnings.iter().for_each(|warning| watcher.warning(warning));
     }
 

@@ -6,6 +6,7 @@ use strum::VariantArray;
 use super::exact::Exact;
 use super::initial::uniform;
 use super::stream::{FreeStream, mach_number};
+use crate::case::reader::key::{self, Key};
 use crate::case::reader::kinds::{angle, array, count, non_negative, number, one_of, positive, text, vector};
 use crate::case::reader::table::Table;
 use crate::error::Result;
@@ -41,13 +42,14 @@ pub enum Address {
 
 impl Address {
     fn read(entry: &Table) -> Result<Self> {
-        if entry.choose(&["side", "name"])? == Some("name") {
-            return entry.require("name", text()).map(Self::Name);
+        if entry.choose(&[key::side, key::name])? == Some(key::name) {
+            return entry.require(key::name, text()).map(Self::Name);
         }
         let sides = one_of(&Side::ALL.map(|side| (side.name(), side)));
-        let side = entry.require("side", sides.described("one of imin, imax, jmin, jmax, or a `name` in its place"))?;
-        let block = entry.or("block", count(1, 1_000_000), 1)? - 1;
-        Ok(Self::Range(SideRange { block, side, points: points(entry, "points")? }))
+        let side =
+            entry.require(key::side, sides.described("one of imin, imax, jmin, jmax, or a `name` in its place"))?;
+        let block = entry.or(key::block, count(1, 1_000_000), 1)? - 1;
+        Ok(Self::Range(SideRange { block, side, points: points(entry, key::points)? }))
     }
 
     pub fn has_points(&self) -> bool {
@@ -79,9 +81,10 @@ pub struct Entry {
 impl Entry {
     pub fn read(entry: &Table, defaults: &Defaults) -> Result<Self> {
         let stretch = Address::read(entry)?;
-        let kind = entry.require("kind", one_of(&kind_names()))?;
-        let keys: [&[&str]; 2] = [&["mach", "speed", "velocity", "total_pressure"], &["angle", "velocity"]];
-        let overrides = keys.map(|keys| keys.iter().any(|key| entry.has(key)));
+        let kind = entry.require(key::kind, one_of(&kind_names()))?;
+        let keys: [&[Key]; 2] =
+            [&[key::mach, key::speed, key::velocity, key::total_pressure], &[key::angle, key::velocity]];
+        let overrides = keys.map(|keys| keys.iter().any(|&key| entry.has(key)));
         let rule = kind.map_or_else(|| periodic(entry, &stretch), |kind| defaults.rule(entry, kind))?;
         Ok(Self { stretch, rule, overrides, place: entry.place("") })
     }
@@ -106,7 +109,7 @@ impl Entry {
     }
 }
 
-fn points(entry: &Table, key: &str) -> Result<Option<[usize; 2]>> {
+fn points(entry: &Table, key: Key) -> Result<Option<[usize; 2]>> {
     let kind = array(count(1, 1_000_000_000))
         .such_that("two different points counted from 1, such as [1, 65]", |[a, b]| a != b);
     Ok(entry.get(key, kind)?.map(|[a, b]| [a.min(b) - 1, a.max(b) - 1]))
@@ -121,7 +124,8 @@ pub struct Defaults {
     pub is_axisymmetric: bool,
 }
 
-const STATE_KEYS: [&str; 7] = ["mach", "speed", "velocity", "angle", "pressure", "temperature", "density"];
+const STATE_KEYS: [Key; 7] =
+    [key::mach, key::speed, key::velocity, key::angle, key::pressure, key::temperature, key::density];
 
 impl Defaults {
     pub fn condition(&self, role: Role) -> Condition {
@@ -156,13 +160,13 @@ impl Defaults {
 
     fn rule(&self, entry: &Table, kind: Kind) -> Result<Rule> {
         let stream = &self.stream;
-        let own_state = || STATE_KEYS.iter().any(|key| entry.has(key)).then(|| stream.varied_by(entry)).transpose();
+        let own_state = || STATE_KEYS.iter().any(|&key| entry.has(key)).then(|| stream.varied_by(entry)).transpose();
         Ok(Rule::Fixed(match kind {
             Kind::Wall => Condition::Wall,
             Kind::NoSlipWall => self.wall(entry)?,
             Kind::Axis if !self.is_axisymmetric => {
                 return Err(
-                    entry.error("kind", "an axis needs mesh.axisymmetric = true. In planar flow give \"symmetry\".")
+                    entry.error(key::kind, "an axis needs mesh.axisymmetric = true. In planar flow give \"symmetry\".")
                 );
             }
             Kind::Axis => Condition::Axis,
@@ -174,14 +178,14 @@ impl Defaults {
                 let temperature = stream.gas.temperature(&state);
                 Condition::VelocityInlet { velocity: state.velocity, temperature, pressure: state.pressure }
             }
-            Kind::SupersonicInlet if entry.has("total_pressure") || entry.has("total_temperature") => {
+            Kind::SupersonicInlet if entry.has(key::total_pressure) || entry.has(key::total_temperature) => {
                 Condition::SupersonicInlet(self.expanded_from_rest(entry)?)
             }
             Kind::SupersonicInlet => Condition::SupersonicInlet(own_state()?.map_or_else(|| self.inflow(), uniform)),
             Kind::PressureOutlet => Condition::PressureOutlet {
-                pressure: entry.get("pressure", positive())?.unwrap_or(stream.state.pressure),
+                pressure: entry.get(key::pressure, positive())?.unwrap_or(stream.state.pressure),
             },
-            Kind::VelocityOutlet => match entry.get("speed", non_negative())? {
+            Kind::VelocityOutlet => match entry.get(key::speed, non_negative())? {
                 Some(speed) => Condition::VelocityOutlet { speed },
                 None => return Ok(Rule::StreamOutflow),
             },
@@ -193,35 +197,35 @@ impl Defaults {
         if !self.is_viscous {
             let advice =
                 "an inviscid wall slips and conducts no heat. Give flow.reynolds or gas.viscosity, or remove this.";
-            let viscous_key = ["temperature", "heat_flux", "velocity"].into_iter().find(|key| entry.has(key));
+            let viscous_key = [key::temperature, key::heat_flux, key::velocity].into_iter().find(|&key| entry.has(key));
             return viscous_key.map_or(Ok(Condition::Wall), |key| Err(entry.error(key, advice)));
         }
-        let thermal = match entry.choose(&["temperature", "heat_flux"])? {
-            Some("temperature") => Thermal::Temperature(entry.require("temperature", positive())?),
-            _ => Thermal::HeatFlux(entry.get("heat_flux", number())?.unwrap_or(0.0)),
+        let thermal = match entry.choose(&[key::temperature, key::heat_flux])? {
+            Some(key::temperature) => Thermal::Temperature(entry.require(key::temperature, positive())?),
+            _ => Thermal::HeatFlux(entry.get(key::heat_flux, number())?.unwrap_or(0.0)),
         };
-        Ok(Condition::NoSlipWall { velocity: entry.get("velocity", vector())?.unwrap_or_default(), thermal })
+        Ok(Condition::NoSlipWall { velocity: entry.get(key::velocity, vector())?.unwrap_or_default(), thermal })
     }
 
     /// Total pressure, total temperature and angle.
     fn reservoir(&self, entry: &Table) -> Result<(f64, f64, f64)> {
         Ok((
-            entry.get("total_pressure", positive())?.unwrap_or(self.stream.total_pressure()),
-            entry.get("total_temperature", positive())?.unwrap_or(self.stream.total_temperature()),
-            entry.get("angle", angle())?.unwrap_or(self.stream.angle),
+            entry.get(key::total_pressure, positive())?.unwrap_or(self.stream.total_pressure()),
+            entry.get(key::total_temperature, positive())?.unwrap_or(self.stream.total_temperature()),
+            entry.get(key::angle, angle())?.unwrap_or(self.stream.angle),
         ))
     }
 
     /// The Mach number that the entry gives, itself or as a speed.
     fn inlet_mach(&self, entry: &Table, total_temperature: f64) -> Result<Option<f64>> {
-        if entry.choose(&["mach", "speed"])? != Some("speed") {
-            return entry.get("mach", mach_number());
+        if entry.choose(&[key::mach, key::speed])? != Some(key::speed) {
+            return entry.get(key::mach, mach_number());
         }
-        let (gas, speed) = (self.stream.gas, entry.require("speed", non_negative())?);
+        let (gas, speed) = (self.stream.gas, entry.require(key::speed, non_negative())?);
         let temperature = total_temperature - 0.5 * speed * speed / gas.heat_capacity();
         if temperature <= 0.0 {
             let most = (2.0 * gas.heat_capacity() * total_temperature).sqrt();
-            return Err(entry.error("speed", &format!("this total temperature allows less than {most:.4} m/s.")));
+            return Err(entry.error(key::speed, &format!("this total temperature allows less than {most:.4} m/s.")));
         }
         Ok(Some(speed / (gas.gamma * gas.gas_constant * temperature).sqrt()))
     }
@@ -254,16 +258,16 @@ impl Defaults {
 
 fn periodic(entry: &Table, own: &Address) -> Result<Rule> {
     let Address::Range(own) = own else {
-        let partner = entry.require("partner", text().described("the name of the other boundary of the pair"))?;
+        let partner = entry.require(key::partner, text().described("the name of the other boundary of the pair"))?;
         return Ok(Rule::Periodic { partner: Address::Name(partner), offset: None });
     };
     let opposite = own.side.opposite();
     let partner = SideRange {
-        side: entry.or("partner_side", one_of(&Side::ALL.map(|side| (side.name(), side))), opposite.name())?,
-        block: entry.or("partner_block", count(1, 1_000_000), own.block + 1)? - 1,
-        points: points(entry, "partner_points")?.or(own.points),
+        side: entry.or(key::partner_side, one_of(&Side::ALL.map(|side| (side.name(), side))), opposite.name())?,
+        block: entry.or(key::partner_block, count(1, 1_000_000), own.block + 1)? - 1,
+        points: points(entry, key::partner_points)?.or(own.points),
     };
-    Ok(Rule::Periodic { partner: Address::Range(partner), offset: entry.get("offset", vector())? })
+    Ok(Rule::Periodic { partner: Address::Range(partner), offset: entry.get(key::offset, vector())? })
 }
 
 /// The outward normal of the straight line across a span; zero for a closed loop.

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::case::reader::key::{self, Key};
 use crate::case::reader::kinds::{boolean, list, number, vector};
 use crate::case::reader::setting::Setting;
 use crate::case::reader::table::Table;
@@ -27,10 +28,10 @@ enum Given {
 }
 
 pub fn read(table: &Table) -> Result<Channel> {
-    let (mut notes, smooth) = (Vec::new(), table.or("smooth", boolean(), true)?);
-    let lower = given(table, "lower", smooth, &mut notes)?;
-    let upper = given(table, "upper", smooth, &mut notes)?;
-    let upper = upper.ok_or_else(|| table.error("upper", &format!("missing. Give {EXPECTED}.")))?;
+    let (mut notes, smooth) = (Vec::new(), table.or(key::smooth, boolean(), true)?);
+    let lower = given(table, key::lower, smooth, &mut notes)?;
+    let upper = given(table, key::upper, smooth, &mut notes)?;
+    let upper = upper.ok_or_else(|| table.error(key::upper, &format!("missing. Give {EXPECTED}.")))?;
     let floor = if lower.is_some() { Role::Wall } else { Role::Symmetry };
     let walls = match [lower.unwrap_or(Given::Height(0.0)), upper] {
         [Given::Points(lower), Given::Points(upper)] => [lower, upper],
@@ -39,12 +40,16 @@ pub fn read(table: &Table) -> Result<Channel> {
             let upper = Wall::level(y, lower.span());
             [lower, upper]
         }
-        _ => return Err(table.error("upper", "two heights give no length. Give one wall as points: [[0, 1], [4, 1]].")),
+        _ => {
+            return Err(
+                table.error(key::upper, "two heights give no length. Give one wall as points: [[0, 1], [4, 1]].")
+            );
+        }
     };
     Channel::new(walls, floor, notes).map_err(|error| error.about(table.place("")))
 }
 
-fn given(table: &Table, key: &str, smooth: bool, notes: &mut Vec<String>) -> Result<Option<Given>> {
+fn given(table: &Table, key: Key, smooth: bool, notes: &mut Vec<String>) -> Result<Option<Given>> {
     let points = match table.value(key) {
         None => return Ok(None),
         Some(toml::Value::String(_)) => {

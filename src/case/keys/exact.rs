@@ -6,6 +6,7 @@ use glam::DVec2;
 
 use super::mesh::{MeshPlan, Shape};
 use super::stream::FreeStream;
+use crate::case::reader::key;
 use crate::case::reader::kinds::{angle, number, one_of, vector};
 use crate::case::reader::table::Table;
 use crate::error::Result;
@@ -42,10 +43,10 @@ impl Exact {
             ("shock_reflection", Some((shock_reflection, false))),
             ("none", None),
         ];
-        let Some((read, is_start)) = table.require("kind", one_of(&kinds))? else { return Ok(None) };
+        let Some((read, is_start)) = table.require(key::kind, one_of(&kinds))? else { return Ok(None) };
         let field = read(&table, mesh.shape(), stream)?;
         if field.is_none() {
-            table.warn("kind", "theory gives no attached shock in this stream, so there is no `density_error`.");
+            table.warn(key::kind, "theory gives no attached shock in this stream, so there is no `density_error`.");
         }
         Ok(field.map(|field| Self { field, scale: mesh.scale, is_start }))
     }
@@ -61,16 +62,16 @@ fn upright_box(table: &Table, shape: Option<&Shape>) -> Result<[DVec2; 2]> {
         Some(&Shape::Box { extent: [x0, x1, y0, y1], rotation: 0.0, .. }) => {
             Ok([DVec2::new(x0, y0), DVec2::new(x1, y1)])
         }
-        _ => Err(table.error("kind", "this solution needs mesh.kind = \"box\", with no rotation.")),
+        _ => Err(table.error(key::kind, "this solution needs mesh.kind = \"box\", with no rotation.")),
     }
 }
 
 fn vortex(table: &Table, shape: Option<&Shape>, FreeStream { gas, state, .. }: FreeStream) -> Result<Option<Field>> {
     let [low, high] = upright_box(table, shape)?;
-    let (strength, center) = (table.or("strength", number(), 5.0)?, table.or("center", vector(), [0.0, 0.0])?);
+    let (strength, center) = (table.or(key::strength, number(), 5.0)?, table.or(key::center, vector(), [0.0, 0.0])?);
     let core = carried_vortex(&gas, &state, strength, DVec2::ZERO);
     if !(core.density > 0.0 && core.pressure > 0.0) {
-        return Err(table.error("strength", "leaves a vacuum at the centre. Give a weaker vortex."));
+        return Err(table.error(key::strength, "leaves a vacuum at the centre. Give a weaker vortex."));
     }
     Ok(Some(Arc::new(move |point, time| {
         let (offset, size) = (point - center - time * state.velocity, high - low);
@@ -84,14 +85,14 @@ fn supersonic_vortex(
     FreeStream { gas, state, .. }: FreeStream,
 ) -> Result<Option<Field>> {
     let Some(&Shape::Annulus { radii: [inner, _] }) = shape else {
-        return Err(table.error("kind", "this solution needs mesh.kind = \"annulus\"."));
+        return Err(table.error(key::kind, "this solution needs mesh.kind = \"annulus\"."));
     };
     Ok(Some(Arc::new(move |point, _| free_vortex(&gas, &state, inner, point))))
 }
 
 fn ramp(table: &Table, shape: Option<&Shape>, stream: FreeStream) -> Result<Option<Field>> {
     let Some(&Shape::Ramp { angle }) = shape else {
-        return Err(table.error("kind", "this solution needs mesh.kind = \"ramp\", in planar flow."));
+        return Err(table.error(key::kind, "this solution needs mesh.kind = \"ramp\", in planar flow."));
     };
     let ahead = stream.state;
     let shock = ObliqueShock::turning(&stream.gas, &ahead, angle).filter(|_| angle > 0.0 && stream.angle == 0.0);
@@ -103,7 +104,7 @@ fn ramp(table: &Table, shape: Option<&Shape>, stream: FreeStream) -> Result<Opti
 
 fn cone(table: &Table, shape: Option<&Shape>, stream: FreeStream) -> Result<Option<Field>> {
     let Some(&Shape::Cone { angle }) = shape else {
-        return Err(table.error("kind", "this solution needs mesh.kind = \"ramp\" and mesh.axisymmetric = true."));
+        return Err(table.error(key::kind, "this solution needs mesh.kind = \"ramp\" and mesh.axisymmetric = true."));
     };
     let Some(flow) = ConicalFlow::past(&stream.gas, &stream.state, angle) else { return Ok(None) };
     Ok(Some(Arc::new(move |point, _| flow.at((point - RAMP_CORNER * DVec2::X).to_angle()))))
@@ -111,12 +112,12 @@ fn cone(table: &Table, shape: Option<&Shape>, stream: FreeStream) -> Result<Opti
 
 fn shock_reflection(table: &Table, shape: Option<&Shape>, stream: FreeStream) -> Result<Option<Field>> {
     let [low, high] = upright_box(table, shape)?;
-    let lean = table.or("shock_angle", angle(), 29.0)?;
+    let lean = table.or(key::shock_angle, angle(), 29.0)?;
     let ahead = stream.state;
     let incident = ObliqueShock::leaning(&stream.gas, &ahead, -lean);
     let reflected = ObliqueShock::turning(&stream.gas, &incident.behind, -incident.behind.velocity.to_angle())
         .filter(|_| stream.mach() * lean.sin() > 1.0 && lean.cos() > 0.0 && stream.angle == 0.0)
-        .ok_or_else(|| table.error("kind", "this stream and shock angle give no regular reflection. Change one."))?;
+        .ok_or_else(|| table.error(key::kind, "this stream and shock angle give no regular reflection. Change one."))?;
     let foot = DVec2::new(low.x + (high.y - low.y) / lean.tan(), low.y);
     Ok(Some(Arc::new(move |point, _| match point.x < foot.x {
         true if incident.has_passed(foot, point) => incident.behind,

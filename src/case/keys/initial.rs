@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::region::Region;
 use super::stream::FreeStream;
+use crate::case::reader::key;
 use crate::case::reader::kinds::vector;
 use crate::case::reader::table::Table;
 use crate::error::Result;
@@ -20,7 +21,7 @@ impl Layer {
     pub fn read(entry: &Table, stream: &FreeStream) -> Result<Self> {
         let region = Region::read(entry)?;
         let (pressure, temperature) = stream.pressure_and_temperature(entry)?;
-        let velocity = entry.get("velocity", vector())?.unwrap_or(stream.state.velocity);
+        let velocity = entry.get(key::velocity, vector())?.unwrap_or(stream.state.velocity);
         Ok(Self { region, state: Primitive { velocity, ..stream.gas.stream(0.0, 0.0, pressure, temperature) } })
     }
 }

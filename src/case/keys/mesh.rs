@@ -7,9 +7,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use shape::Shape;
+use strum::{IntoStaticStr, VariantArray};
 
 use self::shape_keys::{blade_row, bump, forebody, lone_airfoil, walled_box};
 use super::stream::FreeStream;
+use crate::case::reader::key;
 use crate::case::reader::kinds::{angle, array, between, boolean, count, positive};
 use crate::case::reader::table::Table;
 use crate::error::Result;
@@ -24,11 +26,15 @@ const MOST_CELLS_EACH_WAY: usize = 10_000_000;
 /// The fewest cells across a passage, by default, where it has boundary layers.
 const VISCOUS_ACROSS: usize = 96;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "lowercase")]
 pub enum MeshKind {
     Bump,
     Airfoil,
+    Channel,
     File,
+    /// The same as `File`.
+    Plot3d,
     Ramp,
     Box,
     Plate,
@@ -37,29 +43,8 @@ pub enum MeshKind {
     Step,
     Cascade,
     Nozzle,
-    Channel,
     Blunt,
-}
-
-impl MeshKind {
-    /// A duct has no two-dimensional mesh.
-    pub const NAMES: &[(&str, Option<Self>)] = &[
-        ("bump", Some(Self::Bump)),
-        ("airfoil", Some(Self::Airfoil)),
-        ("channel", Some(Self::Channel)),
-        ("file", Some(Self::File)),
-        ("plot3d", Some(Self::File)),
-        ("ramp", Some(Self::Ramp)),
-        ("box", Some(Self::Box)),
-        ("plate", Some(Self::Plate)),
-        ("cylinder", Some(Self::Cylinder)),
-        ("annulus", Some(Self::Annulus)),
-        ("step", Some(Self::Step)),
-        ("cascade", Some(Self::Cascade)),
-        ("nozzle", Some(Self::Nozzle)),
-        ("blunt", Some(Self::Blunt)),
-        ("duct", None),
-    ];
+    Duct,
 }
 
 #[derive(Clone)]
@@ -93,7 +78,7 @@ impl MeshPlan {
         let generated = |shape, usual: [usize; 2]| {
             let counts = array(count(2, MOST_CELLS_EACH_WAY));
             let expected = format!("two cell counts from 2 to {MOST_CELLS_EACH_WAY}, such as {usual:?}");
-            table.or("cells", counts.described(expected), usual).map(|cells| Source::Generated { shape, cells })
+            table.or(key::cells, counts.described(expected), usual).map(|cells| Source::Generated { shape, cells })
         };
         let across = |inviscid: usize| if is_viscous { inviscid.max(VISCOUS_ACROSS) } else { inviscid };
         let source = match kind {
@@ -103,31 +88,34 @@ impl MeshPlan {
             },
             MeshKind::Plate => generated(Shape::Plate, classic::PLATE_CELLS),
             MeshKind::Cylinder => generated(
-                Shape::Cylinder { farfield: table.or("farfield", positive(), 100.0)? },
+                Shape::Cylinder { farfield: table.or(key::farfield, positive(), 100.0)? },
                 classic::CYLINDER_CELLS,
             ),
-            MeshKind::Ramp if table.get("axisymmetric", boolean())? == Some(true) => {
-                generated(Shape::Cone { angle: table.or("angle", angle(), 10.0)? }, [192, 128])
+            MeshKind::Ramp if table.get(key::axisymmetric, boolean())? == Some(true) => {
+                generated(Shape::Cone { angle: table.or(key::angle, angle(), 10.0)? }, [192, 128])
             }
-            MeshKind::Airfoil => lone_airfoil(root, is_viscous).and_then(|(shape, usual)| generated(shape, usual)),
-            MeshKind::Ramp => generated(Shape::Ramp { angle: table.or("angle", angle(), 10.0)? }, [192, 128]),
+            MeshKind::Airfoil => {
+                lone_airfoil(root, stream, is_viscous).and_then(|(shape, usual)| generated(shape, usual))
+            }
+            MeshKind::Ramp => generated(Shape::Ramp { angle: table.or(key::angle, angle(), 10.0)? }, [192, 128]),
             MeshKind::Box => generated(walled_box(table)?, [128, 128]),
             MeshKind::Annulus => generated(
-                Shape::Annulus { radii: table.or("radii", array(positive()), [1.0, 1.384])? },
+                Shape::Annulus { radii: table.or(key::radii, array(positive()), [1.0, 1.384])? },
                 [128, across(32)],
             ),
             MeshKind::Step => generated(Shape::Step, [240, 80]),
             MeshKind::Cascade => generated(blade_row(table)?, [256, across(32)]),
             MeshKind::Nozzle => {
-                generated(Shape::Nozzle { throat: table.or("throat", positive(), 0.1)? }, [256, across(16)])
+                generated(Shape::Nozzle { throat: table.or(key::throat, positive(), 0.1)? }, [256, across(16)])
             }
             MeshKind::Channel => generated(Shape::Channel(super::channel::read(table)?.into()), [256, across(64)]),
             MeshKind::Blunt => generated(forebody(table, stream)?, [128, 96]),
-            MeshKind::File => grid_file(table),
+            MeshKind::File | MeshKind::Plot3d => grid_file(table),
+            MeshKind::Duct => unreachable!("a duct has no two-dimensional mesh"),
         }?;
-        let scale = table.or("scale", between(1e-9, 1e9).described("a factor from 1e-9 to 1e9"), 1.0)?;
+        let scale = table.or(key::scale, between(1e-9, 1e9).described("a factor from 1e-9 to 1e9"), 1.0)?;
         let is_c_grid = is_viscous && matches!(source, Source::Generated { shape: Shape::Airfoil { .. }, .. });
-        let close_base = is_c_grid && table.or("close_base", boolean(), false)?;
+        let close_base = is_c_grid && table.or(key::close_base, boolean(), false)?;
         Ok(Self { source, scale, layer: None, close_base, place: table.place("") })
     }
 
@@ -190,11 +178,11 @@ impl MeshPlan {
 }
 
 fn grid_file(table: &Table) -> Result<Source> {
-    let respace = || table.get("respace", boolean());
-    if let Some(blocks) = table.given_grid("file") {
+    let respace = || table.get(key::respace, boolean());
+    if let Some(blocks) = table.given_grid(key::file) {
         return Ok(Source::Grid { grid: Grid::Given(blocks), respace: respace()? });
     }
-    let path = table.path("file")?.ok_or_else(|| table.error("file", "missing. Give the path of a grid."))?;
+    let path = table.path(key::file)?.ok_or_else(|| table.error(key::file, "missing. Give the path of a grid."))?;
     if let Some(map) = format::neutral_map::beside(&path) {
         table.note_input(&map);
     }

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::duct;
+use crate::case::reader::key;
 use crate::case::reader::kinds::{between, list, one_of};
 use crate::case::reader::table::Table;
 use crate::error::Result;
@@ -24,7 +25,7 @@ impl Output {
         let table = root.table("output");
         let mut output = Self::read(&table, PLANE_FILES, ON_REQUEST)?;
         if output.wants("restart.bin") {
-            let seconds = table.or("restart_interval", between(0.0, 1e9), 60.0)?;
+            let seconds = table.or(key::restart_interval, between(0.0, 1e9), 60.0)?;
             output.restart_interval = Some(Duration::from_secs_f64(seconds));
         }
         Ok(output)
@@ -49,7 +50,7 @@ impl Output {
         let offered = [&stems, on_request].concat();
         let choices: Vec<_> = offered.iter().chain(&usual).map(|&name| (name, name)).collect();
         let kind = list(one_of(&choices)).described(format!("a list out of {}", offered.join(", ")));
-        let asked = table.or("files", kind, stems)?;
+        let asked = table.or(key::files, kind, stems)?;
         let files = usual.iter().chain(on_request).filter(|file| asked.contains(file) || asked.contains(&stem(file)));
         Ok(Self { files: files.copied().collect(), restart_interval: None })
     }

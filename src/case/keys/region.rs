@@ -2,6 +2,7 @@
 
 use glam::DVec2;
 
+use crate::case::reader::key;
 use crate::case::reader::kinds::{angle, array, number, rectangle};
 use crate::case::reader::table::Table;
 use crate::error::Result;
@@ -31,16 +32,16 @@ pub struct Region {
 
 impl Region {
     pub fn read(entry: &Table) -> Result<Self> {
-        let outline = match entry.choose(&["region", "circle"])? {
+        let outline = match entry.choose(&[key::region, key::circle])? {
             None => Outline::Everywhere,
-            Some("circle") => {
+            Some(key::circle) => {
                 let circle = array(number()).such_that("[x, y, radius] with a radius above 0", |&[_, _, r]| r > 0.0);
-                let [x, y, radius] = entry.require("circle", circle)?;
+                let [x, y, radius] = entry.require(key::circle, circle)?;
                 Outline::Circle { center: DVec2::new(x, y), radius }
             }
             Some(_) => Outline::Rectangle {
-                extent: entry.require("region", rectangle())?,
-                turn: DVec2::from_angle(-entry.or("rotation", angle(), 0.0)?),
+                extent: entry.require(key::region, rectangle())?,
+                turn: DVec2::from_angle(-entry.or(key::rotation, angle(), 0.0)?),
             },
         };
         Ok(Self { outline, place: entry.place("") })

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::region::Region;
+use crate::case::reader::key;
 use crate::case::reader::kinds::{number, vector};
 use crate::case::reader::table::Table;
 use crate::error::Result;
@@ -19,11 +20,11 @@ pub struct Zone {
 impl Zone {
     pub fn read(entry: &Table) -> Result<Self> {
         let region = Region::read(entry)?;
-        if !entry.has("acceleration") && !entry.has("heat") {
+        if !entry.has(key::acceleration) && !entry.has(key::heat) {
             return Err(entry.error("", "adds nothing. Give `acceleration` in m/s², or `heat` in W/m³."));
         }
-        let acceleration = entry.get("acceleration", vector())?.unwrap_or_default();
-        Ok(Self { region, source: Source { acceleration, heat: entry.get("heat", number())?.unwrap_or(0.0) } })
+        let acceleration = entry.get(key::acceleration, vector())?.unwrap_or_default();
+        Ok(Self { region, source: Source { acceleration, heat: entry.get(key::heat, number())?.unwrap_or(0.0) } })
     }
 
     pub fn warning_if_outside(&self, mesh: &Mesh) -> Option<String> {

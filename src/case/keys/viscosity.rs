@@ -1,9 +1,10 @@
 //! The keys of `[flow]` and `[gas]` that make a case viscous.
 
 use super::stream::FreeStream;
+use crate::case::reader::key;
 use crate::case::reader::kinds::{between, one_of, positive};
 use crate::case::reader::table::Table;
-use crate::error::Result;
+use crate::error::{Note, Result};
 use crate::problem::{FlowModel, SpalartAllmaras, Viscosity, ViscosityLaw};
 
 /// A case that names no model is turbulent from this Reynolds number on.
@@ -34,36 +35,38 @@ impl ViscosityPlan {
     /// `None` for an inviscid case.
     pub fn read(root: &Table, stream: &FreeStream) -> Result<Option<Self>> {
         let (flow, gas) = (root.table("flow"), root.table("gas"));
-        let model = flow.get("model", one_of(&FlowModel::ALL.map(|model| (model.name(), model))))?;
+        let model = flow.get(key::model, one_of(&FlowModel::ALL.map(|model| (model.name(), model))))?;
         if model == Some(FlowModel::Euler) {
             return Ok(None);
         }
-        let amount = match root.choose_among(&[(&gas, "viscosity"), (&flow, "reynolds")])? {
-            Some("viscosity") => Amount::Dynamic(gas.require("viscosity", positive())?),
+        let amount = match root.choose_among(&[(&gas, key::viscosity), (&flow, key::reynolds)])? {
+            Some(key::viscosity) => Amount::Dynamic(gas.require(key::viscosity, positive())?),
             Some(_) => {
                 let reynolds = between(1e-3, 1e12).described("a Reynolds number from 0.001 to 1e12");
-                Amount::Reynolds(flow.require("reynolds", reynolds)?)
+                Amount::Reynolds(flow.require(key::reynolds, reynolds)?)
             }
             None if model.is_some() => {
-                return Err(flow.error("model", "needs a viscosity. Give flow.reynolds or gas.viscosity."));
+                return Err(flow.error(key::model, "needs a viscosity. Give flow.reynolds or gas.viscosity."));
             }
             None => return Ok(None),
         };
         let mass_flux = stream.state.density * stream.state.velocity.length();
         if matches!(amount, Amount::Reynolds(_)) && mass_flux == 0.0 {
-            return Err(flow.error("reynolds", "needs a moving stream. Give flow.mach, or gas.viscosity in its place."));
+            return Err(
+                flow.error(key::reynolds, "needs a moving stream. Give flow.mach, or gas.viscosity in its place.")
+            );
         }
         let laws = one_of(&[("sutherland", ViscosityLaw::Sutherland), ("constant", ViscosityLaw::Constant)]);
         let nu_tilde_ratio = match model {
             Some(FlowModel::Laminar) => None,
-            _ => flow.get("nu_tilde_ratio", between(1e-3, 1e3))?,
+            _ => flow.get(key::nu_tilde_ratio, between(1e-3, 1e3))?,
         };
         Ok(Some(Self {
             amount,
-            reynolds_length: flow.get("reynolds_length", positive())?,
+            reynolds_length: flow.get(key::reynolds_length, positive())?,
             model,
-            law: gas.or("viscosity_law", laws, "sutherland")?,
-            prandtl: gas.or("prandtl", between(1e-3, 1e3), 0.72)?,
+            law: gas.or(key::viscosity_law, laws, "sutherland")?,
+            prandtl: gas.or(key::prandtl, between(1e-3, 1e3), 0.72)?,
             nu_tilde_ratio: nu_tilde_ratio.unwrap_or(NU_TILDE_RATIO),
             mass_flux,
         }))
@@ -88,17 +91,12 @@ impl ViscosityPlan {
     }
 
     /// Says which model was taken, where the case leaves that open.
-    pub fn note(&self, viscosity: &Viscosity) -> Option<String> {
+    pub fn note(&self, viscosity: &Viscosity) -> Option<Note> {
         let choice = match viscosity.turbulence {
-            _ if self.mass_flux == 0.0 => {
-                "laminar, the default without a stream; flow.model = \"sa\" makes it turbulent"
-            }
-            None => "laminar, the default below a Reynolds number of 1e5; --model or flow.model sets another",
-            Some(_) => {
-                "turbulent (Spalart–Allmaras), the default from a Reynolds number of 1e5; --model or flow.model sets \
-                 another"
-            }
+            _ if self.mass_flux == 0.0 => "laminar, the default without a stream",
+            None => "laminar, the default below a Reynolds number of 1e5",
+            Some(_) => "turbulent (Spalart–Allmaras), the default from a Reynolds number of 1e5",
         };
-        self.model.is_none().then(|| format!("the flow is {choice}"))
+        self.model.is_none().then(|| Note::of_default(format!("the flow is {choice}"), "flow.model"))
     }
 }

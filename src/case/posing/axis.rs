@@ -3,6 +3,7 @@
 use super::patch::BoundaryPatch;
 use crate::case::keys::boundary::Entry;
 use crate::case::keys::stream::FreeStream;
+use crate::case::reader::key;
 use crate::case::reader::kinds::boolean;
 use crate::case::reader::table::Table;
 use crate::error::{Error, Result};
@@ -22,17 +23,17 @@ impl Axis {
     /// `None` for planar flow.
     pub fn read(root: &Table, stream: &FreeStream) -> Result<Option<Self>> {
         let (mesh, flow) = (root.table("mesh"), root.table("flow"));
-        if mesh.get("axisymmetric", boolean())? != Some(true) {
+        if mesh.get(key::axisymmetric, boolean())? != Some(true) {
             return Ok(None);
         }
         if stream.lift.is_some() {
-            return Err(flow.error("cl", "axisymmetric flow has no lift. Leave it out."));
+            return Err(flow.error(key::cl, "axisymmetric flow has no lift. Leave it out."));
         }
         if stream.angle.sin().abs() > 1e-9 {
-            let key = if flow.has("velocity") { "velocity" } else { "alpha" };
+            let key = if flow.has(key::velocity) { key::velocity } else { key::alpha };
             return Err(flow.error(key, "with mesh.axisymmetric the stream runs along the x axis. Give it no angle."));
         }
-        Ok(Some(Self { place: mesh.place("axisymmetric") }))
+        Ok(Some(Self { place: mesh.place(key::axisymmetric) }))
     }
 
     /// The runs of faces that lie on the axis. Points that miss it by rounding are put on it.

@@ -4,6 +4,7 @@ pub mod axis;
 pub mod fidelity;
 pub mod layer;
 pub mod layout;
+pub mod method;
 pub mod names;
 pub mod pairing;
 pub mod patch;

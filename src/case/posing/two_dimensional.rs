@@ -12,18 +12,18 @@ use crate::case::keys::boundary::{Defaults, Entry, Rule, SLIP_WALL};
 use crate::case::keys::exact::Exact;
 use crate::case::keys::initial::{self, Layer};
 use crate::case::keys::mesh::{MeshKind, MeshPlan, Shape, Source};
-use crate::case::keys::method::MethodPlan;
+use crate::case::keys::method::{self, MethodPlan};
 use crate::case::keys::sources::{self, Zone};
 use crate::case::keys::stream::FreeStream;
 use crate::case::keys::viscosity::ViscosityPlan;
-use crate::case::keys::{flux, method};
+use crate::case::reader::key;
 use crate::case::reader::kinds::{between, boolean, positive, vector};
 use crate::case::reader::table::Table;
 use crate::error::{Error, Remedy, Result};
 use crate::mesh::{Chord, Role, Span, contour};
 use crate::meshgen::section::Section;
 use crate::problem::identity::Entries;
-use crate::problem::{Boundary, Condition, Goal, Method, Problem, Profile, Reference, Terms, Viscosity};
+use crate::problem::{Boundary, Condition, Goal, Method, Problem, Profile, Reference, Terms};
 use crate::solve::Snapshot;
 
 #[derive(Clone)]
@@ -55,27 +55,27 @@ impl Case2d {
             if stream.lift.is_some() {
                 return Err(root
                     .table("flow")
-                    .error("cl", "beside the ground or a tunnel the mesh depends on α. Give α."));
+                    .error(key::cl, "beside the ground or a tunnel the mesh depends on α. Give α."));
             }
             *alpha = stream.angle;
         }
         let (flow, reference) = (root.table("flow"), root.table("reference"));
-        let vortex_correction = flow.or("vortex_correction", boolean(), true)?;
-        let reference_length = reference.get("length", positive())?;
-        let moment_center = reference.get("moment_center", vector())?;
+        let vortex_correction = flow.or(key::vortex_correction, boolean(), true)?;
+        let reference_length = reference.get(key::length, positive())?;
+        let moment_center = reference.get(key::moment_center, vector())?;
         let defaults = Defaults { stream, exact: Exact::read(root, &mesh, stream)?, is_viscous, is_axisymmetric };
         let sources = root.entries("source").iter().map(Zone::read).collect::<Result<Vec<_>>>()?;
         let entries: Vec<_> =
             root.entries("boundary").iter().map(|entry| Entry::read(entry, &defaults)).collect::<Result<_>>()?;
         let regions = root.entries("initial").iter().map(|entry| Layer::read(entry, &stream)).collect::<Result<_>>()?;
-        let method = MethodPlan::read(root, flux::Choice::read(root, stream.mach())?)?;
+        let method = MethodPlan::read(root, stream.mach())?;
         let goal = method::goal(root, &method, stream.lift)?;
         let needs_no_stream = !sources.is_empty() || entries.iter().any(Entry::is_driving_wall);
         let no_stream = missing_stream(root, &stream).filter(|_| !needs_no_stream);
         if !is_viscous {
             warn_of_stall(&flow, &stream, &mesh);
         } else if matches!(mesh.source, Source::Grid { respace: Some(true), .. }) {
-            root.table("mesh").warn("respace", "has no effect: a viscous run keeps the file's points.");
+            root.table("mesh").warn(key::respace, "has no effect: a viscous run keeps the file's points.");
         }
         let mut case = Self {
             mesh,
@@ -93,8 +93,8 @@ impl Case2d {
             choices: root.choices(),
             no_stream,
         };
-        if let Some(viscosity) = case.viscosity().filter(|_| case.cells().is_some()) {
-            let y_plus = root.table("mesh").get("y_plus", between(0.01, 100.0))?;
+        if let Some(viscosity) = case.terms(None).viscosity.filter(|_| case.cells().is_some()) {
+            let y_plus = root.table("mesh").get(key::y_plus, between(0.01, 100.0))?;
             case.mesh.layer = layer::expected(viscosity, &stream, &case.entries, y_plus);
         }
         Ok(case)
@@ -129,11 +129,6 @@ impl Case2d {
     /// As far as it can be told before there is a mesh.
     pub fn method(&self) -> Method {
         self.method.choose(&self.terms(None), None)
-    }
-
-    /// Before there is a mesh. It is exact unless the Reynolds number's length comes from the mesh's walls.
-    pub fn viscosity(&self) -> Option<Viscosity> {
-        self.terms(None).viscosity
     }
 
     /// `flow.reynolds`, where the case gives its viscosity so.
@@ -193,10 +188,6 @@ impl Case2d {
     pub fn follows_flow(&self, layout: &Layout) -> [bool; 2] {
         let feeds = || layout.patches.iter().filter(|patch| matches!(patch.role, Role::Inlet | Role::Farfield));
         [0, 1].map(|k| feeds().any(|patch| patch.entry.is_none_or(|index| !self.entries[index].overrides[k])))
-    }
-
-    pub fn leaves_flux_open(&self) -> bool {
-        self.method.flux.is_open
     }
 
     pub fn exact(&self, time: f64) -> Option<Profile> {
@@ -276,21 +267,24 @@ fn missing_stream(root: &Table, stream: &FreeStream) -> Option<Error> {
         (false, true) if root.has("time") => return None,
         (false, _) => {
             let remedy = Remedy::With("give the stream's Mach number", "mach");
-            return Some(root.table("flow").error("mach", "missing.").remedied_by([remedy]));
+            return Some(root.table("flow").error(key::mach, "missing.").remedied_by([remedy]));
         }
         (true, false) if stream.mach() == 0.0 => {
             "the stream is at rest and nothing else drives the gas. Give it a speed."
         }
         (true, _) => return None,
     };
-    Some(root.table("flow").error("mach", message))
+    Some(root.table("flow").error(key::mach, message))
 }
 
 fn warn_of_stall(flow: &Table, stream: &FreeStream, mesh: &MeshPlan) {
     if matches!(mesh.shape(), Some(Shape::Airfoil { .. } | Shape::Confined { .. }))
         && stream.angle.cos() < 15.01_f64.to_radians().cos()
     {
-        flow.warn("alpha", "a real airfoil would probably stall at this angle, which an inviscid solver cannot show.");
+        flow.warn(
+            key::alpha,
+            "a real airfoil would probably stall at this angle, which an inviscid solver cannot show.",
+        );
     }
 }
 

@@ -66,6 +66,12 @@ impl Document {
         Ok(Self { label: label.into(), folder: folder.into(), root, kept, grid: None, origins })
     }
 
+    /// A case that has no file.
+    pub fn of_keys(label: &str, keys: &[Setting]) -> Result<Self> {
+        let mut document = Self { label: label.into(), ..Self::default() };
+        document.apply(keys).map(|()| document)
+    }
+
     /// What takes the place of today's default for a key.
     pub fn kept(&self, key: &str) -> Option<Value> {
         let stored = |key: &str| self.kept.iter().find(|setting| setting.key == key).map(|setting| &setting.value);
@@ -86,7 +92,9 @@ impl Document {
         for known in Vec::from_iter(self.inside(key).map(|(known, _)| known.clone())) {
             self.origins.remove(&known);
         }
-        self.origins.insert(key.clone(), origin);
+        let mut leaves = vec![(key.clone(), value)];
+        collect_keys(value, key.clone(), &mut leaves);
+        self.origins.extend(leaves.into_iter().map(|(key, _)| (key, origin)));
         for length in 1..parts.len() {
             self.origins.entry(parts[..length].join(".")).or_insert(origin);
         }
@@ -113,38 +121,23 @@ impl Document {
         if matches!(self.origin(key), Some(Origin::Line(_))) { self.folder.join(written) } else { written.into() }
     }
 
-    /// Puts the file, line and key in front of a message.
-    pub fn remark(&self, key: &str, message: &str) -> String {
-        let is_changed = || self.inside(key).any(|(_, origin)| origin.batch() > 0);
-        let is_given = || self.origins.contains_key(key) || self.is_leaf(key);
+    /// The file, line and key, for a message.
+    pub fn place(&self, key: &str) -> String {
+        let (label, is_given) = (&self.label, self.origins.contains_key(key));
         match self.origin(key) {
-            Some(Origin::Line(_)) if is_changed() => {
-                format!("{}, with the settings given: {key}: {message}", self.label)
+            Some(Origin::Line(_)) if self.inside(key).any(|(_, origin)| origin.batch() > 0) => {
+                format!("{label}, with the settings given: {key}")
             }
+            Some(Origin::Line(line)) => format!("{label}, line {line}: {key}"),
             // A flag that only made the table is not to blame for a key that the table lacks.
-            Some(Origin::Outside { .. }) if !is_given() => format!("{}: {key}: {message}", self.label),
-            Some(Origin::Line(line)) => format!("{}, line {line}: {key}: {message}", self.label),
-            Some(Origin::Outside { flag: Some(flag), .. }) => format!("{key} (from {flag}): {message}"),
-            Some(Origin::Outside { flag: None, .. }) => format!("{key}: {message}"),
-            None => format!("{}: {key}: {message}", self.label),
+            Some(Origin::Outside { flag: Some(flag), .. }) if is_given => format!("{key} (from {flag})"),
+            Some(Origin::Outside { flag: None, .. }) if is_given => key.into(),
+            _ => format!("{label}: {key}"),
         }
     }
 
-    pub fn error(&self, key: &str, message: &str) -> Error {
-        Error::input(self.remark(key, message))
-    }
-
-    /// Whether [`Self::leaves`] lists the key.
-    fn is_leaf(&self, key: &str) -> bool {
-        let mut parts = key.split('.');
-        let top = parts.next().and_then(|name| self.root.get(name));
-        let value = parts.fold(top, |value, part| match value? {
-            Value::Array(items) => items.get(part.parse::<usize>().ok()?.checked_sub(1)?),
-            table => table.get(part),
-        });
-        let mut leaves = Vec::new();
-        value.inspect(|value| collect_keys(value, key.into(), &mut leaves));
-        leaves.iter().any(|(leaf, _)| leaf == key)
+    pub fn error(&self, key: &str, cause: &str) -> Error {
+        Error::input(cause).about(self.place(key))
     }
 
     /// Every value and every empty table, with its dotted key.

@@ -38,16 +38,13 @@ pub fn section(source: &Path) -> Result<(String, Document)> {
         let advice = "Name a file of coordinates, or a NACA section such as naca2412 or naca23012.";
         return Err(Error::input(format!("{}: no such file. {advice}", source.display())));
     }
-    mesh_alone(source, "airfoil", "mesh.section")
+    mesh_alone(source, |word| Ok(vec![Setting::new("mesh.kind", "airfoil"), Setting::new("mesh.section", word)]))
 }
 
-fn mesh_alone(source: &Path, kind: &str, key: &str) -> Result<(String, Document)> {
-    let Some(word) = source.to_str() else {
-        return Err(Error::input(format!("{}: this name is not UTF-8. Rename the file.", source.display())));
-    };
-    let mut document = Document::parse(word, Path::new(""), "")?;
-    document.apply(&[Setting::new("mesh.kind", kind), Setting::new(key, word)])?;
-    Ok((name_of(source), document))
+fn mesh_alone(source: &Path, keys: impl FnOnce(&str) -> Result<Vec<Setting>>) -> Result<(String, Document)> {
+    let refusal = || Error::input("this name is not UTF-8. Rename the file.").about(source.display());
+    let word = source.to_str().ok_or_else(refusal)?;
+    Ok((name_of(source), Document::of_keys(word, &keys(word)?)?))
 }
 
 fn file(path: &Path, settings: &[Setting], notes: &mut Vec<String>) -> Result<(String, Document)> {
@@ -64,13 +61,11 @@ fn file(path: &Path, settings: &[Setting], notes: &mut Vec<String>) -> Result<(S
         None if is_case => {
             Err(Error::input(format!("{}: a case file is plain text of under 1 MiB, and this is not.", path.display())))
         }
-        _ if path.is_file() && grid::looks_like_grid(path) => mesh_alone(path, "file", "mesh.file"),
+        _ if path.is_file() && grid::looks_like_grid(path) => {
+            mesh_alone(path, |word| Ok(vec![Setting::new("mesh.kind", "file"), Setting::new("mesh.file", word)]))
+        }
         _ if path.is_file() && wall_table::looks_like_wall(path) => {
-            let (name, _) = mesh_alone(path, "channel", "mesh.upper")?;
-            let word = path.to_string_lossy();
-            let mut document = Document::parse(&word, Path::new(""), "")?;
-            document.apply(&channel::assumed(path, &word, settings, notes)?)?;
-            Ok((name, document))
+            mesh_alone(path, |word| channel::assumed(path, word, settings, notes))
         }
         _ => section(path),
     }

@@ -1,6 +1,7 @@
 //! The kinds of value that a key can hold.
 
 use glam::DVec2;
+use strum::VariantArray;
 use toml::Value;
 
 use super::version::CURRENT;
@@ -84,6 +85,11 @@ pub fn one_of<T: Clone + 'static>(choices: &[(&'static str, T)]) -> Kind<T> {
     Kind::new(format!("one of {}", names.join(", ")), move |value| {
         choices.iter().find(|(name, _)| Some(*name) == value.as_str()).map(|(_, choice)| choice.clone())
     })
+}
+
+/// Any variant of an enum, by its name.
+pub fn variant<T: VariantArray + Copy + Into<&'static str>>() -> Kind<T> {
+    one_of(&T::VARIANTS.iter().map(|&variant| (variant.into(), variant)).collect::<Vec<_>>())
 }
 
 /// Any number of items. A lone item is a list of one.

@@ -1,53 +1,28 @@
-//! The list of keys, and what to say of one that is not on it or was not used.
+//! What to say of a key that is unknown, or was not used.
 
 use std::collections::{HashMap, HashSet};
 
-use super::document::Document;
+use super::document::{Document, join};
+use super::key::{DECLARED, LISTS};
 use super::table::Record;
-use crate::case::keys::duct;
 use crate::error::Result;
 
-const TABLES: &[(&str, &str)] = &[
-    ("mesh", "kind cells scale shape thickness section farfield file respace angle extent waviness rotation radii"),
-    ("mesh", "stagger pitch throat spacing radius body lowest_mach"),
-    ("gas", "gamma gas_constant viscosity viscosity_law prandtl"),
-    ("mesh", "axisymmetric y_plus close_base"),
-    ("flow", "reynolds reynolds_length model nu_tilde_ratio"),
-    ("mesh", "lower upper smooth flap.hinge flap.angle ground tunnel"),
-    ("flow", "mach alpha velocity pressure temperature density cl vortex_correction"),
-    ("reference", "length moment_center"),
-    ("exact", "kind strength center shock_angle"),
-    ("scheme", "flux limiter k2 k4 dissipation"),
-    ("solver", "multigrid cfl stages recover smoother"),
-    ("stop", "orders max_cycles force_tolerance"),
-    ("time", "end frame_interval max_steps step"),
-    ("output", "files restart_interval"),
-];
-
-const LISTS: &[(&str, &str)] = &[
-    ("boundary", "name side block points kind partner partner_side partner_block partner_points offset"),
-    ("boundary", "total_pressure total_temperature angle mach speed velocity temperature density pressure"),
-    ("initial", "region rotation circle density temperature velocity pressure"),
-    ("boundary", "heat_flux"),
-    ("source", "region rotation circle acceleration heat"),
-];
-
-/// The dotted keys of a two-dimensional case.
-pub fn two_dimensional_keys() -> Vec<String> {
-    let keys =
-        |&(table, names): &(&'static str, &'static str)| names.split(' ').map(move |name| format!("{table}.{name}"));
-    ["title", "version"].map(String::from).into_iter().chain(TABLES.iter().chain(LISTS).flat_map(keys)).collect()
+/// Every key, dotted.
+pub fn keys() -> Vec<String> {
+    let dotted = |(tables, names): &'static (&str, &[&str])| {
+        tables.split(' ').flat_map(|table| names.iter().map(|name| join(table, name)))
+    };
+    DECLARED.iter().flat_map(dotted).collect()
 }
 
 /// Comes before any value is read, so that a misspelt key is not reported as a missing one.
 pub fn refuse_unknown(document: &Document) -> Result<()> {
-    let mut known = two_dimensional_keys();
-    known.extend(duct::KEYS.iter().map(|&key| key.into()));
+    let known = keys();
     for (key, value) in document.leaves() {
         let general = key.split('.').filter(|part| part.parse::<usize>().is_err()).collect::<Vec<_>>().join(".");
         let table = general.split('.').next().unwrap_or_default();
         let members = members(&general, &known);
-        let message = if general != key && TABLES.iter().any(|(name, _)| *name == table) {
+        let message = if general != key && !LISTS.contains(&table) && !self::members(table, &known).is_empty() {
             format!("there is only one `{table}` table. Write [{table}], with single brackets.")
         } else if known.contains(&general) {
             continue;
@@ -111,7 +86,7 @@ pub fn report_unused(document: &Document, record: &Record) -> Result<Vec<String>
             Some(kind) if batch(&key) >= batch(&kind_key) => {
                 return Err(document.error(&key, &format!("does not apply where kind = {}. Remove it.", kind.value)));
             }
-            _ => warnings.push(document.remark(&key, "has no effect in this case, and is left out.")),
+            _ => warnings.push(format!("{}: has no effect in this case, and is left out.", document.place(&key))),
         }
     }
     Ok(warnings)

@@ -3,6 +3,7 @@
 pub mod built_in;
 pub mod document;
 pub mod input;
+pub mod key;
 pub mod kinds;
 pub mod known;
 pub mod setting;

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use toml::Value;
 
 use super::document::{Document, GRID_FILE, Origin, empty_table, join};
+use super::key::Key;
 use super::kinds::{self, Kind};
 use super::setting::Setting;
 use super::version::{self, STORED_KEYS};
@@ -64,35 +65,26 @@ impl<'a> Table<'a> {
         }
     }
 
-    pub fn has(&self, name: &str) -> bool {
+    pub fn has(&self, name: impl AsRef<str> + Copy) -> bool {
         self.value(name).is_some() || self.document.kept(&self.key(name)).is_some()
     }
 
-    /// A number that another part of the case reads, checks and records.
-    pub fn peek(&self, name: &str) -> Option<f64> {
-        (kinds::number().read)(self.value(name)?)
-    }
-
-    pub fn has_text(&self, name: &str) -> bool {
-        self.value(name).is_some_and(Value::is_str)
-    }
-
-    pub fn get<T>(&self, name: &str, kind: Kind<T>) -> Result<Option<T>> {
+    pub fn get<T>(&self, name: Key, kind: Kind<T>) -> Result<Option<T>> {
         self.chosen(name).map(|value| self.read(name, &kind, &value)).transpose()
     }
 
     /// `default` is written as it would be in the file.
-    pub fn or<T>(&self, name: &str, kind: Kind<T>, default: impl serde::Serialize) -> Result<T> {
-        self.read(name, &kind, &self.chosen(name).unwrap_or(Setting::new(name, default).value))
+    pub fn or<T>(&self, name: Key, kind: Kind<T>, default: impl serde::Serialize) -> Result<T> {
+        self.read(name, &kind, &self.chosen(name).unwrap_or(Setting::new(name.as_ref(), default).value))
     }
 
-    pub fn require<T>(&self, name: &str, kind: Kind<T>) -> Result<T> {
+    pub fn require<T>(&self, name: Key, kind: Kind<T>) -> Result<T> {
         let missing = || self.error(name, &format!("missing. Give {}.", kind.expected));
         self.read(name, &kind, &self.chosen(name).ok_or_else(missing)?)
     }
 
     /// A file to read. The record gets its full path, so that the case can be run from another folder.
-    pub fn path(&self, name: &str) -> Result<Option<PathBuf>> {
+    pub fn path(&self, name: Key) -> Result<Option<PathBuf>> {
         let Some(written) = self.get(name, kinds::text())? else { return Ok(None) };
         let path = self.document.locate(&self.key(name), &written);
         let full = std::fs::metadata(&path)
@@ -104,7 +96,7 @@ impl<'a> Table<'a> {
     }
 
     /// The grid that was given in memory, unless the key names a file. The record gets the file that a run saves it as.
-    pub fn given_grid(&self, name: &str) -> Option<Arc<[Block]>> {
+    pub fn given_grid(&self, name: Key) -> Option<Arc<[Block]>> {
         self.document.grid.clone().filter(|_| !self.has(name)).inspect(|_| self.keep(name, GRID_FILE.into()))
     }
 
@@ -114,55 +106,55 @@ impl<'a> Table<'a> {
     }
 
     /// Which of several keys that say the same thing is given. A later setting displaces the others.
-    pub fn choose<'n>(&self, names: &[&'n str]) -> Result<Option<&'n str>> {
+    pub fn choose(&self, names: &[Key]) -> Result<Option<Key>> {
         self.choose_among(&names.iter().map(|&name| (self, name)).collect::<Vec<_>>())
     }
 
     /// The same, for keys of several tables.
-    pub fn choose_among<'n>(&self, keys: &[(&Self, &'n str)]) -> Result<Option<&'n str>> {
-        let batch = |(table, name): &(&Self, &str)| self.document.origin(&table.key(name)).map(Origin::batch);
-        let given = keys.iter().copied().filter(|(table, name)| table.has(name));
+    pub fn choose_among(&self, keys: &[(&Self, Key)]) -> Result<Option<Key>> {
+        let batch = |&(table, name): &(&Self, Key)| self.document.origin(&table.key(name)).map(Origin::batch);
+        let given = keys.iter().copied().filter(|&(table, name)| table.has(name));
         let latest = given.clone().map(|key| batch(&key)).max();
         let (chosen, displaced): (Vec<_>, Vec<_>) = given.partition(|key| Some(batch(key)) == latest);
-        self.record.borrow_mut().displaced.extend(displaced.iter().map(|(table, name)| table.key(name)));
+        self.record.borrow_mut().displaced.extend(displaced.iter().map(|&(table, name)| table.key(name)));
         match chosen[..] {
             [] => Ok(None),
             [(_, name)] => Ok(Some(name)),
             [(theirs, first), (table, second), ..] => {
-                let first = if theirs.prefix == table.prefix { first.into() } else { theirs.key(first) };
+                let first = if theirs.prefix == table.prefix { first.to_string() } else { theirs.key(first) };
                 Err(table.error(second, &format!("`{first}` sets this already. Give only one.")))
             }
         }
     }
 
     /// An error about a key, or about this table if `name` is empty.
-    pub fn error(&self, name: &str, message: &str) -> Error {
+    pub fn error(&self, name: impl AsRef<str> + Copy, message: &str) -> Error {
         self.document.error(&self.key(name), message)
     }
 
-    pub fn warn(&self, name: &str, message: &str) {
-        self.record.borrow_mut().warnings.push(self.document.remark(&self.key(name), message));
+    pub fn warn(&self, name: impl AsRef<str> + Copy, message: &str) {
+        self.record.borrow_mut().warnings.push(format!("{}: {message}", self.place(name)));
     }
 
     /// The file, line and key, for a message that can only be given later.
-    pub fn place(&self, name: &str) -> String {
-        self.document.remark(&self.key(name), "").trim_end_matches([':', ' ']).into()
+    pub fn place(&self, name: impl AsRef<str> + Copy) -> String {
+        self.document.place(&self.key(name))
     }
 
     /// Where the key's text would be, were it a path.
-    pub fn locate(&self, name: &str, written: &str) -> PathBuf {
+    pub fn locate(&self, name: Key, written: &str) -> PathBuf {
         self.document.locate(&self.key(name), written)
     }
 
-    fn key(&self, name: &str) -> String {
-        if name.is_empty() { self.prefix.clone() } else { join(&self.prefix, name) }
+    fn key(&self, name: impl AsRef<str> + Copy) -> String {
+        if name.as_ref().is_empty() { self.prefix.clone() } else { join(&self.prefix, name.as_ref()) }
     }
 
-    pub fn value(&self, name: &str) -> Option<&'a Value> {
-        self.values?.get(name)
+    pub fn value(&self, name: impl AsRef<str> + Copy) -> Option<&'a Value> {
+        self.values?.get(name.as_ref())
     }
 
-    fn chosen(&self, name: &str) -> Option<Value> {
+    fn chosen(&self, name: Key) -> Option<Value> {
         self.value(name).cloned().or_else(|| self.document.kept(&self.key(name)))
     }
 
@@ -178,14 +170,14 @@ impl<'a> Table<'a> {
         choices
     }
 
-    fn read<T>(&self, name: &str, kind: &Kind<T>, value: &Value) -> Result<T> {
+    fn read<T>(&self, name: Key, kind: &Kind<T>, value: &Value) -> Result<T> {
         let wrong = || self.error(name, &format!("expected {}, not {}.", kind.expected, shown(value)));
         let read = (kind.read)(value).ok_or_else(wrong)?;
         self.keep(name, value.clone());
         Ok(read)
     }
 
-    fn keep(&self, name: &str, value: Value) {
+    fn keep(&self, name: impl AsRef<str> + Copy, value: Value) {
         self.record.borrow_mut().values.push(Setting { key: self.key(name), value, flag: None });
     }
 }

@@ -58,7 +58,7 @@ impl InMemoryRun {
         if let (Start::Resume(_), Some(saved)) = (start, &saved) {
             solution.history = whole_history(&saved.history, &solution.history);
         }
-        let Setup { case, problem, notes, device: request, .. } = setup;
+        let (notes, Setup { case, problem, device: request, .. }) = (setup.note_texts(), setup);
         Ok(Self { case, problem, solution, request, device, notes, spent: began.elapsed(), summary: OnceLock::new() })
     }
 

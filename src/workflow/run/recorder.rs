@@ -132,10 +132,6 @@ impl<'a> Recorder<'a> {
 }
 
 impl Watcher for Recorder<'_> {
-    fn note(&mut self, text: &str) {
-        self.watcher.note(text);
-    }
-
     fn begin(&mut self, cells: usize, device: &DeviceInfo, goal: Goal) {
         self.watcher.begin(cells, device, goal);
     }

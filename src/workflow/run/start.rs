@@ -40,7 +40,7 @@ pub fn from_field(
     }
     let mut saved = best?;
     let is_moved = saved.transfer_to(&setup.problem);
-    setup.notes.push(start_note(&saved, &setup.problem, is_moved));
+    setup.notes.push(start_note(&saved, &setup.problem, is_moved).into());
     Ok((setup, Some(saved)))
 }
 
