@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::check::{CONSERVATION, crossings, largest, mean, measure};
+use super::check::{CHOSEN_BAND, CONSERVATION, crossings, largest, mean, measure};
 use super::flow::Flow;
 use super::lab::{Lab, built_in};
 use crate::error::Result;
@@ -88,23 +88,16 @@ pub fn airfoil(lab: &mut Lab) -> Result<()> {
     Ok(())
 }
 
-/// Each range is from Fornberg (JFM 98, 1980) to Dennis and Chang (JFM 42, 1970), widened by 3 %.
+/// Fornberg (JFM 98, 1980) has CD 1.498 and a wake of 2.24 diameters, and Dennis and Chang (JFM 42, 1970) 1.522 and
+/// 2.35. Our wake is shorter than both, so its band claims no agreement.
 pub fn steady_cylinder(lab: &mut Lab) -> Result<()> {
     let mut problem = built_in("cylinder", lab.sized([128, 128]), &["flow.reynolds=40"])?.problem()?;
     problem.goal = Goal::Steady { orders: 6.0, max_cycles: 1000, force_tolerance: None, lift: None };
     (problem.initial, problem.method.dual_time_step) = (None, None);
     let flow = lab.solve(problem)?;
     let length = Wake::of(&flow.problem, &flow.solution).map_or(f64::NAN, |wake| wake.length);
-    for (name, value, [low, high]) in
-        [("CD", flow.forces().cd, [1.498, 1.522]), ("wake length, diameters", length, [2.24, 2.35])]
-    {
-        let (low, high) = (0.97 * low, 1.03 * high);
-        lab.record(
-            measure(name, value)
-                .against(f64::midpoint(low, high), "Fornberg; Dennis and Chang")
-                .within(0.5 * (high - low)),
-        );
-    }
+    lab.record(measure("CD", flow.forces().cd).against(1.51, "Fornberg; Dennis and Chang").within_percent(3.0));
+    lab.record(measure("wake length, diameters", length).against(2.295, CHOSEN_BAND).within(0.12));
     Ok(())
 }
 

@@ -157,8 +157,9 @@ impl Observer for Frames {
     }
 }
 
-/// Jumps of density and of tangential velocity, which should stand still. The worst of 50 frames counts.
+/// Jumps of density and of tangential velocity, which HLLC holds still to rounding. The worst of 50 frames counts.
 pub fn contacts(lab: &mut Lab) -> Result<()> {
+    let rounding = lab.roundings(100.0);
     let lighter = |ratio: f64| Primitive { density: STILL.density / ratio, ..STILL };
     let sliding = |speed: f64| Primitive { velocity: speed * DVec2::Y, ..STILL };
     for (name, states) in [
@@ -176,12 +177,12 @@ pub fn contacts(lab: &mut Lab) -> Result<()> {
         lab.watch(problem, &mut frames)?.completed()?;
 
         let worst = |error: &dyn Fn(&Primitive) -> f64| largest(frames.0.iter().map(error));
-        lab.record(measure(format!("{name}, pressure error"), worst(&|state| state.pressure - 1.0)).at_most(0.01));
-        lab.record(measure(format!("{name}, normal Mach number"), worst(&|state| state.velocity.x)).at_most(0.01));
+        lab.record(measure(format!("{name}, pressure error"), worst(&|state| state.pressure - 1.0)).at_most(rounding));
+        lab.record(measure(format!("{name}, normal Mach number"), worst(&|state| state.velocity.x)).at_most(rounding));
         let [heavy, light] = states.map(|state| state.density);
         if light < heavy {
             let overshoot = worst(&|state| (state.density - state.density.clamp(light, heavy)) / (heavy - light));
-            lab.record(measure(format!("{name}, overshoot over the jump"), overshoot).at_most(0.05));
+            lab.record(measure(format!("{name}, overshoot over the jump"), overshoot).at_most(rounding));
         }
     }
     Ok(())
