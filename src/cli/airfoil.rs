@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use super::exit::Exit;
-use super::options::{CaseArgs, FlowArgs};
 use super::run::SolveArgs;
 use crate::case::Case;
 use crate::error::Result;
@@ -17,13 +16,9 @@ pub struct Args {
     /// A NACA name, such as naca2412 or naca23012, or a file of coordinates
     section: PathBuf,
     #[command(flatten)]
-    flow: FlowArgs,
-    #[command(flatten)]
-    settings: CaseArgs,
-    #[command(flatten)]
     solve: SolveArgs,
 }
 
 pub fn run(args: Args) -> Result<Exit> {
-    args.solve.solve(|| Case::of_section(&args.section, &args.settings.settings(args.flow.settings())?))
+    args.solve.solve(|settings| Case::of_section(&args.section, settings))
 }

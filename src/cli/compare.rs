@@ -81,11 +81,9 @@ pub fn run(args: Args) -> Result<Exit> {
     }
     let chart = comparison.chart(&mut remarks)?;
     let inputs: Vec<PathBuf> = paths.iter().filter_map(|path| path.canonicalize().ok()).collect();
-    let (folder, name) = Folder::around(&args.output, "compare", &inputs)?;
-    folder.write(&name, |path| chart.save(path))?;
-    remarks.notes.extend(folder.take_notes());
+    remarks.notes.extend(Folder::write_named(&args.output, "compare", &inputs, |path| chart.save(path))?);
     remarks.notes.extend(args.title.as_deref().and_then(lettering_note));
-    remarks.notes.iter().for_each(|note| args.console.progress(&format!("note: {note}")));
+    args.console.note(remarks.notes.clone());
     remarks.warnings.iter().for_each(|warning| args.console.warn(warning));
     args.console.print(&format!("wrote {}", args.output.display()));
     let Remarks { notes, warnings } = remarks;

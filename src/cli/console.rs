@@ -44,7 +44,11 @@ impl Console {
 
     /// Tells of the files that were in a command's way.
     pub fn note_kept_files(&self, folder: &Folder) {
-        folder.take_notes().iter().for_each(|note| self.progress(&format!("note: {note}")));
+        self.note(folder.take_notes());
+    }
+
+    pub fn note(&self, notes: impl IntoIterator<Item = String>) {
+        notes.into_iter().for_each(|note| self.progress(&format!("note: {note}")));
     }
 
     pub fn warn(&self, text: &str) {

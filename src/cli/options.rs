@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 
+use super::console::Console;
 use crate::backend::{Backend, DeviceRequest, Precision};
 use crate::case::{Case, Setting};
 use crate::error::{Error, Result};
@@ -57,6 +58,19 @@ impl CaseArgs {
         }
         Ok(settings)
     }
+}
+
+/// What every command that solves a case takes.
+#[derive(clap::Args)]
+pub struct JobArgs {
+    #[command(flatten)]
+    pub case: CaseArgs,
+    #[command(flatten)]
+    pub out: OutArgs,
+    #[command(flatten)]
+    pub device: DeviceArgs,
+    #[command(flatten)]
+    pub console: Console,
 }
 
 #[derive(clap::Args)]

@@ -72,28 +72,16 @@ pub fn run(args: Args) -> Result<Exit> {
 }
 
 fn duct(args: &Args) -> Result<PathBuf> {
-    if args.mesh
-        || args.frames
-        || args.streamlines
-        || args.colormap.is_some()
-        || args.levels.is_some()
-        || args.size.is_some()
-    {
+    let has_colours = args.colormap.is_some() || args.levels.is_some();
+    if has_colours || args.mesh || args.frames || args.streamlines || args.size.is_some() {
         let complaint = "a duct is drawn as a curve, which takes only --field, --window, --range and --no-title.";
         return Err(Error::input(complaint).about(args.run.display()));
     }
     let (window, range) = (args.window.map(|it| it.0), args.range.or(args.window.and_then(|it| it.1)));
-    let chart = replot::profile(
-        &Results::read(&args.run.join("profile.csv"), false)?,
-        args.field.name(),
-        window,
-        range,
-        !args.no_title,
-    )?;
+    let table = Results::read(&args.run.join("profile.csv"), false)?;
+    let chart = replot::profile(&table, args.field.name(), window, range, !args.no_title)?;
     let output = args.output.clone().unwrap_or_else(|| args.run.join(format!("{}.png", args.field.name())));
-    let (target, name) = Folder::around(&output, "plot", &[])?;
-    target.write(&name, |path| chart.save(path))?;
-    args.console.note_kept_files(&target);
+    args.console.note(Folder::write_named(&output, "plot", &[], |path| chart.save(path))?);
     Ok(output)
 }
 
@@ -135,16 +123,14 @@ fn field(args: &Args) -> Result<PathBuf> {
         args.console.warn("this run did not reach its goal, and without a title the picture does not say so.");
     }
     let inputs = Vec::from_iter(saved.path.canonicalize());
-    let (target, name) = Folder::around(&output, "plot", &inputs)?;
-    target.write(&name, |path| {
+    let kept = Folder::write_named(&output, "plot", &inputs, |path| {
         if !args.frames {
             return scene.save(path, &drawing, snapshot, &outcome);
         }
         let run = Folder::open(folder, "plot", Access::Guest, &inputs)?;
         scene.animate(path, &drawing, &run).inspect(|_| args.console.note_kept_files(&run))
     })?;
-    args.console.note_kept_files(&target);
-    lettering_note(title).filter(|_| !args.no_title).inspect(|note| args.console.progress(&format!("note: {note}")));
+    args.console.note(kept.into_iter().chain(lettering_note(title).filter(|_| !args.no_title)));
     Ok(output)
 }
 

@@ -3,10 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use super::console::Console;
 use super::exit::Exit;
 use super::interrupt;
-use super::options::{CaseArgs, DeviceArgs, ModelArgs, OutArgs};
+use super::options::{JobArgs, ModelArgs};
 use super::polar_table;
 use super::progress::Progress;
 use crate::error::Result;
@@ -37,24 +36,18 @@ pub struct Args {
     #[arg(long, value_name = "K/N")]
     shard: Option<Shard>,
     #[command(flatten)]
-    settings: CaseArgs,
-    #[command(flatten)]
-    out: OutArgs,
-    #[command(flatten)]
-    device: DeviceArgs,
-    #[command(flatten)]
-    console: Console,
+    job: JobArgs,
 }
 
 pub fn run(args: Args) -> Result<Exit> {
-    let (began, device, console) = (Instant::now(), args.device.request(), args.console);
+    let (began, device, console) = (Instant::now(), args.job.device.request(), args.job.console);
     let values = |list: Option<List>| list.into_iter().flat_map(|list| list.0);
     let targets = values(args.alpha).map(Target::Alpha).chain(values(args.cl).map(Target::Cl)).collect();
     let sweep = Sweep { machs: values(args.mach).collect(), targets, reynolds: values(args.re).collect() };
     let share = Share::find(args.shard, |name| std::env::var(name).ok())?;
     let flags = [sweep.first_settings(), args.model.settings()].concat();
-    let case = args.settings.load(&args.source, flags)?;
-    let out = args.out.folder(&case.name);
+    let case = args.job.case.load(&args.source, flags)?;
+    let out = args.job.out.folder(&case.name);
 
     let job = Job { case: &case, sweep, device, share: &share, out: &out, interrupt: interrupt::watch() };
     let mut progress = Progress::new(console, &case.title);

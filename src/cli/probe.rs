@@ -8,6 +8,7 @@ use super::console::{self, Console};
 use super::exit::Exit;
 use super::options::{ThreadArgs, numbers};
 use crate::error::{Error, Result};
+use crate::format::digits::significant;
 use crate::format::restart;
 use crate::post::probe;
 
@@ -61,7 +62,7 @@ pub fn run(args: Args) -> Result<Exit> {
             .map(|it| [it.density, it.velocity.x, it.velocity.y, it.pressure, gas.temperature(&it), gas.mach(&it)]);
         let cells = values.map_or(",".repeat(5), |values| values.map(|value| format!("{:?}", value as f32)).join(","));
         // Twelve digits drop the rounding of the steps along a line.
-        let [x, y] = point.to_array().map(|value| format!("{value:.11e}").parse().unwrap_or(value));
+        let [x, y] = point.to_array().map(|value| significant(value, 12));
         table += &format!("{x:?},{y:?},{cells}\n");
     }
     console::output(&table);

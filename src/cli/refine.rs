@@ -6,12 +6,12 @@ use std::time::Instant;
 use clap::builder::RangedU64ValueParser;
 use serde_json::{Value, json};
 
-use super::console::Console;
 use super::exit::Exit;
-use super::options::{CaseArgs, DeviceArgs, FlowArgs, OutArgs};
+use super::options::{FlowArgs, JobArgs};
 use super::progress::Progress;
 use crate::error::Result;
 use crate::format::digits::rounded;
+use crate::format::summary::of_job;
 use crate::report::refine::{FEWEST_LEVELS, PICTURE, Sequence, Study, TABLE};
 use crate::solve::Observer;
 use crate::workflow::refine::{self, Job};
@@ -27,19 +27,13 @@ pub struct Args {
     #[command(flatten)]
     flow: FlowArgs,
     #[command(flatten)]
-    settings: CaseArgs,
-    #[command(flatten)]
-    out: OutArgs,
-    #[command(flatten)]
-    device: DeviceArgs,
-    #[command(flatten)]
-    console: Console,
+    job: JobArgs,
 }
 
 pub fn run(args: Args) -> Result<Exit> {
-    let (began, device, console) = (Instant::now(), args.device.request(), args.console);
-    let case = args.settings.load(&args.source, args.flow.settings())?;
-    let out = args.out.folder(&case.name);
+    let (began, device, console) = (Instant::now(), args.job.device.request(), args.job.console);
+    let case = args.job.case.load(&args.source, args.flow.settings())?;
+    let out = args.job.out.folder(&case.name);
 
     let mut progress = Progress::new(console, &case.title);
     let (study, written) = refine::run(&Job { case: &case, levels: args.levels, device, out: &out }, &mut progress)?;
@@ -75,16 +69,15 @@ fn text(study: &Study, title: &str, out: Option<&Path>) -> String {
 }
 
 fn summary(study: &Study, title: &str, began: Instant) -> Value {
-    let mut object = json!({
-        "version": env!("CARGO_PKG_VERSION"),
-        "title": title,
-        "status": study.status.name(),
-        "backend": study.device.backend.name(),
-        "device": study.device.name,
-        "precision": study.device.precision.name(),
-        "cells": study.levels.iter().map(|level| level.cells).collect::<Value>(),
-        "total_seconds": began.elapsed().as_secs_f64(),
-    });
+    let mut object = of_job(
+        &study.device,
+        json!({
+            "title": title,
+            "status": study.status.name(),
+            "cells": study.levels.iter().map(|level| level.cells).collect::<Value>(),
+            "total_seconds": began.elapsed().as_secs_f64(),
+        }),
+    );
     for Sequence { figure, values, estimate } in &study.sequences {
         object[figure.key] = json!({
             "values": values,

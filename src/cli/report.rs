@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::backend::{Backend, DeviceInfo};
-use crate::format::digits::{self, rounded, whole_tenths};
+use crate::format::digits::{self, rounded, significant, whole_tenths};
 use crate::format::restart;
 use crate::format::summary::Summary;
 use crate::post::drag::DragParts;
@@ -175,6 +175,6 @@ pub fn grouped(number: u64) -> String {
 
 /// Six significant digits.
 fn digits(value: f64) -> String {
-    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    let rounded = significant(value, 6);
     if rounded == 0.0 || (1e-3..1e7).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
 }

@@ -11,6 +11,8 @@ use super::options::DeviceArgs;
 use super::report::device_text;
 use crate::error::Result;
 use crate::folder::{Access, Folder};
+use crate::format::digits::significant;
+use crate::format::summary::of_job;
 use crate::verify::{self, Check, Findings, GROUPS, Lab};
 
 #[derive(clap::Args)]
@@ -51,14 +53,13 @@ pub fn run(Args { groups, full, out, device, console }: Args) -> Result<Exit> {
     folder.inspect(|folder| console.note_kept_files(folder));
     let failed = rows.iter().filter(|row| row["passed"] == false).count();
     console.print(&format!("\n{} passed, {failed} failed", rows.len() - failed));
-    console.print_json(&json!({
-        "version": env!("CARGO_PKG_VERSION"),
-        "backend": device.backend.name(),
-        "device": device.name,
-        "precision": device.precision.name(),
-        "passed": failed == 0,
-        "checks": rows,
-    }));
+    console.print_json(&of_job(
+        &device,
+        json!({
+            "passed": failed == 0,
+            "checks": rows,
+        }),
+    ));
     Ok(if failed == 0 { Exit::Done } else { Exit::Failed })
 }
 
@@ -106,6 +107,6 @@ fn tolerance(check: &Check) -> String {
 /// At most this many significant digits, and two of a small number.
 fn figure(number: f64, digits: usize) -> String {
     let small = number != 0.0 && number.abs() < 1e-3;
-    let rounded: f64 = format!("{number:.*e}", if small { 1 } else { digits - 1 }).parse().unwrap_or(number);
+    let rounded = significant(number, if small { 2 } else { digits });
     if small { format!("{rounded:e}") } else { rounded.to_string() }
 }

@@ -57,14 +57,20 @@ impl Folder {
         Ok(Self { path: path.into(), command, inputs: inputs.into(), state: state.into(), session })
     }
 
-    /// Opens, as a guest, the folder of a file that the user has named. Also gives the file's name there.
-    pub fn around(file: &Path, command: &'static str, inputs: &[PathBuf]) -> Result<(Self, String)> {
+    /// Writes, as a guest in its folder, a file that the user has named. Gives the notes on what was in the way.
+    pub fn write_named(
+        file: &Path,
+        command: &'static str,
+        inputs: &[PathBuf],
+        write: impl FnOnce(&Path) -> Result<Written>,
+    ) -> Result<Vec<String>> {
         if file.is_dir() {
             return Err(Error::unwritable(file, &io::ErrorKind::IsADirectory.into()));
         }
-        let name = file.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let name = file.file_name().unwrap_or_default().to_string_lossy();
         let folder = Self::open(file.parent().unwrap_or(Path::new("")), command, Access::Guest, inputs)?;
-        folder.refuse_inputs([name.as_str()]).map(|()| (folder, name))
+        folder.refuse_inputs([&*name])?;
+        folder.write(&name, write).map(|()| folder.take_notes())
     }
 
     /// Whether sonicline has files in a folder.

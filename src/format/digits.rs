@@ -13,6 +13,10 @@ pub fn rounded(value: f64, places: i32) -> f64 {
     (value * scale).round() / scale + 0.0
 }
 
+pub fn significant(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
 /// A positive bound, raised to two significant digits.
 pub fn rounded_up(bound: f64) -> f64 {
     let places = 1 - bound.log10().floor() as i32;
@@ -22,7 +26,7 @@ pub fn rounded_up(bound: f64) -> f64 {
 
 /// A Reynolds number to four digits, as people write it: 5000 or 6.5e6.
 pub fn reynolds(number: f64) -> String {
-    let number: f64 = format!("{number:.3e}").parse().unwrap_or(number);
+    let number = significant(number, 4);
     if number < 1e5 { number.to_string() } else { format!("{number:e}") }
 }
 

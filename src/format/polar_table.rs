@@ -154,8 +154,6 @@ mod status_name {
     }
 
     pub fn deserialize<'de, D: Deserializer<'de>>(source: D) -> Result<Status, D::Error> {
-        let name = String::deserialize(source)?;
-        let known = [Status::Converged, Status::CycleLimit, Status::Diverged, Status::LiftOutOfReach];
-        known.into_iter().find(|status| status.name() == name).ok_or_else(|| de::Error::custom("unknown status"))
+        String::deserialize(source)?.parse().map_err(de::Error::custom)
     }
 }

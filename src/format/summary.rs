@@ -7,7 +7,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
-use crate::backend::{Backend, Precision};
+use crate::backend::{Backend, DeviceInfo, Precision};
 use crate::error::Result;
 use crate::folder::{Written, atomic};
 use crate::solve::Status;
@@ -108,6 +108,13 @@ impl Summary {
     pub fn write(&self, path: &Path) -> Result<Written> {
         atomic::write(path, |out| writeln!(out, "{:#}", self.to_json()))
     }
+}
+
+/// The JSON of a job that is no single run: this program's version and the device, and then the keys of `rest`.
+pub fn of_job(device: &DeviceInfo, rest: Value) -> Value {
+    let (backend, precision) = (device.backend.name(), device.precision.name());
+    let head = json!({ "version": env!("CARGO_PKG_VERSION"), "backend": backend, "device": device.name, "precision": precision });
+    keys_of(Some(head)).into_iter().chain(keys_of(Some(rest))).collect()
 }
 
 /// The fields of a group of figures, as keys of a summary.

@@ -1,12 +1,14 @@
 //! What a run reports as it goes and when it ends. SI units, angles in radians.
 
 use glam::DVec2;
+use strum::{EnumString, IntoStaticStr};
 
 use crate::error::Result;
 use crate::gas::{Conserved, Primitive};
 
 /// How a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr, EnumString)]
+#[strum(serialize_all = "snake_case")]
 #[non_exhaustive]
 pub enum Status {
     /// A steady run met its stopping rule.
@@ -26,30 +28,11 @@ pub enum Status {
 impl Status {
     /// The word for it in summaries and tables, such as `cycle_limit`.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Converged => "converged",
-            Self::Finished => "finished",
-            Self::CycleLimit => "cycle_limit",
-            Self::Diverged => "diverged",
-            Self::Interrupted => "interrupted",
-            Self::LiftOutOfReach => "lift_out_of_reach",
-        }
+        self.into()
     }
 
     pub(crate) fn reached_goal(self) -> bool {
         matches!(self, Self::Converged | Self::Finished)
-    }
-
-    pub(crate) fn named(name: &str) -> Option<Self> {
-        let all = [
-            Self::Converged,
-            Self::Finished,
-            Self::CycleLimit,
-            Self::Diverged,
-            Self::Interrupted,
-            Self::LiftOutOfReach,
-        ];
-        all.into_iter().find(|status| status.name() == name)
     }
 }
 

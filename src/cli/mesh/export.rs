@@ -48,8 +48,7 @@ impl Export {
             Format::NeutralMap => neutral_map::write(path, mesh, boundaries),
             Format::Su2 => su2::write(path, mesh, boundaries),
         };
-        let written = Folder::around(&self.path, "mesh", &case.inputs)
-            .and_then(|(folder, name)| folder.write(&name, write).map(|()| folder.take_notes()));
+        let written = Folder::write_named(&self.path, "mesh", &case.inputs, write);
         let mut notes = written.map_err(|error| error.remedied_by([Remedy::With("choose another place", "export")]))?;
         if matches!(self.format, Format::Su2) {
             let names: Vec<_> = su2::markers(mesh, boundaries).into_iter().map(|(name, _)| name).collect();

@@ -181,7 +181,7 @@ impl Header {
             viscosity: self.viscosity.map(Into::into),
             is_axisymmetric: self.axisymmetric,
             transient: self.time.is_some(),
-            status: self.status.as_deref().and_then(Status::named),
+            status: self.status.as_deref().and_then(|name| name.parse().ok()),
             snapshot: Snapshot {
                 blocks: fields,
                 stream: Primitive { density: self.density, velocity: self.velocity.into(), pressure: self.pressure },

@@ -6,7 +6,8 @@ use super::comparison::{Comparison, QUANTITIES, Quantity, Run};
 use crate::duct::{Problem, Theory};
 use crate::error::Result;
 use crate::folder::Written;
-use crate::gas::Primitive;
+use crate::format::digits::significant;
+use crate::gas::{Gas, Primitive};
 use crate::plot::{Axis, Chart, Heading, Panel, Series, diagram};
 use crate::solve::Sample;
 
@@ -43,8 +44,7 @@ pub fn profile(title: &str, comparison: &Comparison) -> Chart {
         return chart;
     }
     let area = Series::line("", fine.faces().into_iter().map(|x| (x, problem.shape.area(x)))).black();
-    let total_pressure: Quantity =
-        ("", "Total pressure (Pa)", |gas, state| state.pressure * gas.total_pressure_ratio(gas.mach(state)));
+    let total_pressure: Quantity = ("", "Total pressure (Pa)", Gas::total_pressure);
     chart.panel(Panel::new(along(), Axis::linear("Area (m^{2})")).series(area)).panel(panel((1, total_pressure)))
 }
 
@@ -122,8 +122,7 @@ fn caption(Comparison { problem, runs, lead, .. }: &Comparison) -> String {
         parts.insert(0, lead.name().into());
     }
     if !problem.is_steady() {
-        let rounded: f64 = format!("{:.4e}", lead.solution.time).parse().unwrap_or_default();
-        parts.push(format!("t = {rounded} s"));
+        parts.push(format!("t = {} s", significant(lead.solution.time, 5)));
     }
     let short = runs.iter().filter(|run| !run.solution.status.reached_goal());
     parts.extend(short.map(|run| format!("{} stopped early ({})", run.name(), run.solution.status.name())));

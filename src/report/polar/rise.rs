@@ -5,13 +5,15 @@ use crate::format::polar_table::{Row, Target};
 /// The usual definition of drag divergence.
 const DIVERGENT_SLOPE: f64 = 0.1;
 
-/// What the points at one angle or lift show as the Mach number rises.
+/// What the points at one angle or lift show as the Mach number rises. Its fields are keys of the JSON.
+#[derive(serde::Serialize)]
 pub struct Rise {
     pub target: Target,
     pub reynolds: Option<f64>,
     pub critical_mach: Option<f64>,
     pub drag_divergence_mach: Option<f64>,
     /// The Mach numbers that they are interpolated between.
+    #[serde(skip)]
     machs: Vec<f64>,
 }
 

@@ -31,7 +31,7 @@ impl FromStr for List {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let (mut values, mut seen) = (Vec::new(), HashSet::new());
+        let mut values = Vec::new();
         for item in text.split(',') {
             let numbers: Vec<f64> = item.split(':').map(number).collect::<Result<_, _>>()?;
             let more = match numbers[..] {
@@ -39,12 +39,12 @@ impl FromStr for List {
                 [from, to, step] => range(from, to, step).map_err(|fault| format!("the range {item} {fault}"))?,
                 _ => return Err(format!("write the range {item} as FROM:TO:STEP, such as -2:6:0.5")),
             };
-            values.extend(more.into_iter().map(tidy).filter(|value| seen.insert(value.to_bits())));
+            values.extend(more);
             if values.len() > MOST_POINTS {
                 return Err(format!("the list has more than {MOST_POINTS} values"));
             }
         }
-        Ok(Self(values))
+        Self::of(&values)
     }
 }
 

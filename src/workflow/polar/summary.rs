@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 
 use super::Polar;
 use crate::format::polar_table::Row;
-use crate::format::summary::keys_of;
-use crate::report::polar::{Rise, drag_note};
+use crate::format::summary::{keys_of, of_job};
+use crate::report::polar::drag_note;
 use crate::solve::Status;
 
 /// The worst of the points. `None` while other tasks have work left: a failing exit would make `mpirun` end them.
@@ -32,32 +32,23 @@ pub fn warnings(polar: &Polar) -> Vec<String> {
 }
 
 pub fn to_json(polar: &Polar, title: &str, began: Instant) -> Value {
-    let rise = |rise: &Rise| {
+    of_job(
+        &polar.device,
         json!({
-            "target": rise.target,
-            "reynolds": rise.reynolds,
-            "critical_mach": rise.critical_mach,
-            "drag_divergence_mach": rise.drag_divergence_mach,
-        })
-    };
-    json!({
-        "version": env!("CARGO_PKG_VERSION"),
-        "title": title,
-        "status": status(polar).map_or("partial", Status::name),
-        "backend": polar.device.backend.name(),
-        "device": polar.device.name,
-        "precision": polar.device.precision.name(),
-        "cells": polar.cells,
-        "solved": polar.solved,
-        "dispatches": polar.dispatches,
-        "missing": polar.missing,
-        "total_seconds": began.elapsed().as_secs_f64(),
-        "points": polar.rows.iter().map(point_json).collect::<Value>(),
-        "drag_rise": polar.rises.iter().map(rise).collect::<Value>(),
-        "stall": polar.stalls,
-        "warnings": warnings(polar),
-        "notes": polar.notes.iter().cloned().chain(drag_note(&polar.rows.iter().collect::<Vec<_>>())).collect::<Value>(),
-    })
+            "title": title,
+            "status": status(polar).map_or("partial", Status::name),
+            "cells": polar.cells,
+            "solved": polar.solved,
+            "dispatches": polar.dispatches,
+            "missing": polar.missing,
+            "total_seconds": began.elapsed().as_secs_f64(),
+            "points": polar.rows.iter().map(point_json).collect::<Value>(),
+            "drag_rise": polar.rises,
+            "stall": polar.stalls,
+            "warnings": warnings(polar),
+            "notes": polar.notes.iter().cloned().chain(drag_note(&polar.rows.iter().collect::<Vec<_>>())).collect::<Value>(),
+        }),
+    )
 }
 
 fn point_json(row: &Row) -> Value {

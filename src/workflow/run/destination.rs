@@ -38,10 +38,8 @@ impl Standing {
     /// The better of what a folder's summary and restart file say. `None` if it has neither.
     fn stored(folder: &Path) -> Option<Self> {
         let stored = [summary::progress(&folder.join(summary::FILE_NAME)), restart::progress(folder)];
-        let standing = |(name, cycles, cells): (String, usize, usize)| {
-            let short = [Status::Diverged, Status::CycleLimit, Status::Interrupted, Status::LiftOutOfReach];
-            Self::of(short.into_iter().find(|status| status.name() == name).unwrap_or(Status::Finished), cycles, cells)
-        };
+        let standing =
+            |(name, cycles, cells): (String, _, _)| Self::of(name.parse().unwrap_or(Status::Finished), cycles, cells);
         stored.into_iter().flatten().map(standing).max()
     }
 }
