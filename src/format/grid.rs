@@ -15,6 +15,7 @@ mod tests;
 mod vtk_legacy;
 mod vtk_xml;
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use self::contents::Contents;
@@ -62,14 +63,18 @@ pub fn looks_like_grid(path: &Path) -> bool {
 }
 
 fn parse(bytes: &[u8], path: &Path) -> Result<Contents> {
-    let bytes = &*recognise::without_byte_order_mark(bytes);
+    // Gmsh and VTK files may hold binary data, which decoding would spoil. Those have no byte-order mark.
+    let text = || match bytes.first().is_some_and(u8::is_ascii) {
+        true => Cow::Borrowed(bytes),
+        false => text::of_bytes(bytes).into_owned().into_bytes().into(),
+    };
     match recognise::format(bytes, path) {
-        Some(Format::Su2) => su2::parse(bytes),
-        Some(Format::Gmsh) => gmsh::parse(bytes),
+        Some(Format::Su2) => su2::parse(&text()),
+        Some(Format::Gmsh) => gmsh::parse(&text()),
         Some(Format::Hdf5) => cgns::parse(bytes),
-        Some(Format::Tecplot) => tecplot::parse(bytes),
-        Some(Format::VtkLegacy) => vtk_legacy::parse(bytes),
-        Some(Format::VtkXml) => vtk_xml::parse(bytes, path.parent()),
+        Some(Format::Tecplot) => tecplot::parse(&text()),
+        Some(Format::VtkLegacy) => vtk_legacy::parse(&text()),
+        Some(Format::VtkXml) => vtk_xml::parse(&text(), path.parent()),
         Some(Format::Other { name, remedy }) => {
             Err(Error::input(format!("this is {name}, which is not read. {remedy}.")))
         }

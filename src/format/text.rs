@@ -1,5 +1,6 @@
-//! Small text files, however they were saved.
+//! Small text files.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -27,24 +28,20 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// UTF-8, UTF-16 as Windows saves it, or else Latin-1; with plain line ends.
+/// UTF-8, or UTF-16 after a byte-order mark. Any other byte becomes U+FFFD.
+pub fn of_bytes(bytes: &[u8]) -> Cow<'_, str> {
+    encoding_rs::UTF_8.decode(bytes).0
+}
+
+/// The text of a small file, with plain line ends.
 pub fn decode(bytes: &[u8]) -> Result<String> {
     if bytes.len() as u64 > LARGEST_FILE {
         return Err(Error::input("at over 4 MB, this is too large for a list of coordinates."));
     }
-    let text = match bytes {
-        [0xFF, 0xFE, ..] | [1..=255, 0, 1..=255, 0, ..] => from_utf16(bytes, u16::from_le_bytes),
-        [0xFE, 0xFF, ..] | [0, 1..=255, 0, 1..=255, ..] => from_utf16(bytes, u16::from_be_bytes),
-        _ => String::from_utf8(bytes.to_vec()).unwrap_or_else(|_| bytes.iter().copied().map(char::from).collect()),
-    };
+    let text = of_bytes(bytes);
     let text = text.trim_end_matches(['\0', '\u{1a}']);
     if text.contains('\0') {
-        return Err(Error::input("this is not a text file. From a spreadsheet, save the columns as CSV."));
+        return Err(Error::input("this is not a text file in UTF-8. From a spreadsheet, save the columns as CSV."));
     }
     Ok(text.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{feff}', '\u{200b}'], ""))
-}
-
-/// `unit` gives the byte order.
-pub fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
-    String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
 }

@@ -133,8 +133,8 @@ fn a_map_of_the_three_dimensional_form_names_the_boundaries() {
     assert!(scratch.failure("run grid.x --set flow.mach=0.3", 2).contains("\"actuator\" on block 1"));
 
     let old_style = format!("{header}{entries}INLET_WALL 3 3 1 4 1 6\ninlet_wall 2 5 1 4 1 2\n").replace("\r\n", "\n");
-    scratch
-        .write("grid.nmf", old_style.replace('\n', "\r").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    let marked = format!("\u{feff}{}", old_style.replace('\n', "\r"));
+    scratch.write("grid.nmf", marked.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
     let again = scratch.json("mesh grid.x --set flow.mach=0.3");
     assert!(again["boundaries"] == report["boundaries"] && again["notes"].to_string().contains("ambiguous"));
 

@@ -1,10 +1,9 @@
 //! Tells a grid's format from its first bytes.
 
-use std::borrow::Cow;
 use std::path::Path;
 
 use super::tecplot;
-use crate::format::text::from_utf16;
+use crate::format::text;
 
 /// Titles and comments may come before the word that tells.
 const HEAD: usize = 1 << 14;
@@ -42,9 +41,9 @@ const OTHERS: [(&[&[u8]], &str, &str); 11] = [
 
 /// `None` for Plot3D and lists of points, which have no mark of their own.
 pub fn format(bytes: &[u8], path: &Path) -> Option<Format> {
-    let head = without_byte_order_mark(&bytes[..bytes.len().min(HEAD)]).to_ascii_lowercase();
-    let text = String::from_utf8_lossy(&head);
-    let starts = |mark: &[u8]| head.trim_ascii_start().starts_with(mark);
+    let head = bytes[..bytes.len().min(HEAD)].to_ascii_lowercase();
+    let text = text::of_bytes(&head);
+    let starts = |mark: &[u8]| head.starts_with(mark) || text.trim_start().as_bytes().starts_with(mark);
     let has_line = |mark: &str| text.split(['\n', '\r']).any(|line| line.replace([' ', '\t'], "").starts_with(mark));
     let other = |name, remedy| Format::Other { name, remedy };
     let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
@@ -57,7 +56,7 @@ pub fn format(bytes: &[u8], path: &Path) -> Option<Format> {
         () if starts(b"<") && text.contains("<vtkfile") => Format::VtkXml,
         () if has_line("$meshformat") => Format::Gmsh,
         () if has_line("ndime=") => Format::Su2,
-        () if tecplot::has_cells(&head) => Format::Tecplot,
+        () if tecplot::has_cells(text.as_bytes()) => Format::Tecplot,
         () if text.contains("adf database") => other("CGNS in its older ADF form", "Convert it with adf2hdf"),
         () if head.get(257..262) == Some(b"ustar") => other("a tar archive", UNPACK),
         () if text.contains("foamfile") => other("an OpenFOAM file", EXPORT),
@@ -67,14 +66,4 @@ pub fn format(bytes: &[u8], path: &Path) -> Option<Format> {
         () if extension == "unv" => other("an I-deas universal file", EXPORT),
         () => return None,
     })
-}
-
-/// UTF-16, as PowerShell writes it, becomes UTF-8.
-pub fn without_byte_order_mark(bytes: &[u8]) -> Cow<'_, [u8]> {
-    match bytes {
-        [0xff, 0xfe, rest @ ..] => from_utf16(rest, u16::from_le_bytes).into_bytes().into(),
-        [0xfe, 0xff, rest @ ..] => from_utf16(rest, u16::from_be_bytes).into_bytes().into(),
-        [0xef, 0xbb, 0xbf, rest @ ..] => rest.into(),
-        _ => bytes.into(),
-    }
 }

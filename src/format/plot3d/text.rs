@@ -6,7 +6,7 @@ use super::dialect::{Interpretation, first_valid};
 use super::layout::{Header, no_header};
 use super::list::List;
 use crate::error::{Error, Result};
-use crate::format::text::from_utf16;
+use crate::format::text;
 use crate::mesh::Block;
 
 /// Repeat counts shorten no real grid by more than this, so a larger total is refused before it is stored.
@@ -17,12 +17,7 @@ const WIDEST_NUMBER: f64 = 64.0;
 
 /// The text of a file, or `None` for a binary one, whose header always holds a zero byte.
 pub fn decode(bytes: &[u8]) -> Option<Cow<'_, str>> {
-    match bytes {
-        [0xff, 0xfe, rest @ ..] => Some(from_utf16(rest, u16::from_le_bytes).into()),
-        [0xfe, 0xff, rest @ ..] => Some(from_utf16(rest, u16::from_be_bytes).into()),
-        [0xef, 0xbb, 0xbf, rest @ ..] => Some(String::from_utf8_lossy(rest)),
-        _ => (!bytes.iter().take(16).any(|&byte| byte == 0)).then(|| String::from_utf8_lossy(bytes)),
-    }
+    (!text::of_bytes(&bytes[..bytes.len().min(16)]).contains('\0')).then(|| text::of_bytes(bytes))
 }
 
 pub fn parse(text: &str) -> Result<(Vec<Block>, String)> {

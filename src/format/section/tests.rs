@@ -122,8 +122,8 @@ fn encodings_and_line_ends() {
     assert_clean(format!("\u{feff}{}", file.replace('\n', "\r\n")));
     assert_clean(file.replace('\n', "\r") + "\u{1a}");
     assert_clean(format!("\u{feff}{file}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
-    assert_clean(file.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>());
-    assert_eq!(section([b"G\xf6ttingen\n", file.as_bytes()].concat()).name, "Göttingen");
+    assert_refused(file.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>(), &["UTF-8"]);
+    assert_clean([b"G\xf6ttingen\n", file.as_bytes()].concat());
 }
 
 #[test]
