@@ -146,10 +146,6 @@ impl Error {
         Self { remedies: remedies.into_iter().collect(), ..self }
     }
 
-    pub(crate) fn reworded(self, old: &str, new: &str) -> Self {
-        Self { cause: self.cause.replace(old, new), ..self }
-    }
-
     /// Puts the file or key that the message is about in front of it.
     pub(crate) fn about(self, subject: impl Display) -> Self {
         let place = self.place.map_or(subject.to_string(), |inner| format!("{subject}: {inner}"));

@@ -1,62 +1,48 @@
 //! Tables of a duct's area or diameter against x, as a spreadsheet saves them. docs/ducts.md lists the forms.
 
-mod heading;
 #[cfg(test)]
 mod tests;
 
 use std::path::Path;
 
-use super::delimited::{self, Line, check_decimal_marks, is_words, number};
-use super::text;
-use crate::duct::Shape;
+use super::profile::{self, Kind, Size};
+use super::{delimited, text};
+use crate::duct::{Measure, Shape};
 use crate::error::{Error, Result};
-use heading::{Column, Columns};
+
+const AREAS: Kind = Kind {
+    sizes: &[
+        Size { names: "area a", power: 2, factor: 1.0 },
+        Size { names: "diameter diam dia d", power: 1, factor: 1.0 },
+        Size { names: "radius r", power: 1, factor: 2.0 },
+    ],
+    is_drawing: false,
+};
 
 pub fn read(path: &Path) -> Result<Shape> {
     text::load(path, parse)
 }
 
-fn parse(text: &str) -> Result<Shape> {
-    let (lines, divider) = delimited::split(text);
-    let too_short = || {
-        Error::input(
-            "fewer than two lines hold both x and an area or a diameter. A duct needs two or more rows of plain numbers, \
-         with any units in the heading, as in \"x (mm), diameter (mm)\".",
-        )
-    };
-    let (columns, body) = Columns::find(&lines)?.ok_or_else(too_short)?;
-    let mut body: Vec<&Line> = body.iter().filter(|line| !line.is_comment()).collect();
-    let is_note = |line: &&Line| [&columns.x, &columns.size].iter().all(|column| is_words(line.field(column.index)));
-    body.truncate(body.iter().rposition(|line| !is_note(line)).map_or(0, |last| last + 1));
-    check_decimal_marks(&body, [columns.x.index, columns.size.index], divider)?;
-
+pub(super) fn parse(text: &str) -> Result<Shape> {
+    let lines = delimited::lines(text);
+    let profile = profile::read(&lines, &AREAS)?;
+    let (measure, name) =
+        if profile.size.power == 2 { (Measure::Area, "area") } else { (Measure::Diameter, "diameter") };
     let mut rows: Vec<[f64; 2]> = Vec::new();
-    for line in body {
-        if line.fields.len() > columns.count {
-            return Err(line.error(
-                "holds more values than there are columns. Head every column; with decimal commas, put semicolons \
-                 between the values.",
-            ));
-        }
-        let [x, size] = [value(line, &columns.x)?, value(line, &columns.size)?];
-        if size < 1e-15 {
-            let name = columns.size.name;
+    for (line, row) in profile.rows {
+        if row.y < 1e-15 {
             return Err(
-                line.error(format!("the {name} must be above zero. To close an end, make its boundary a wall."))
+                line.error(format!("closes the duct: the {name} must be above zero. Make its end a wall instead."))
             );
         }
-        if rows.last().is_some_and(|before| x <= before[0]) {
-            return Err(
-                line.error("x must be above that of the row before. Sort the rows, and give a step some length.")
-            );
+        if rows.last().is_some_and(|before| row.x <= before[0]) {
+            return Err(line.error("has an x that is not above the last. Sort the rows, and give a step some length."));
         }
-        rows.push([x, size]);
+        rows.push(row.into());
     }
-    if rows.len() < 2 { Err(too_short()) } else { Ok(Shape::Table { measure: columns.measure, rows }) }
-}
-
-fn value(line: &Line, column: &Column) -> Result<f64> {
-    let unreadable =
-        || line.error(format!("the {} is not a number. Correct it, or start the line with #.", column.name));
-    number(line.field(column.index)).map(|value| value * column.scale).ok_or_else(unreadable)
+    if rows.len() < 2 {
+        Err(Error::input("a duct needs two or more rows."))
+    } else {
+        Ok(Shape::Table { measure, rows })
+    }
 }

@@ -6,8 +6,9 @@ use std::path::Path;
 
 use self::variable::Column;
 pub use self::variable::Variable;
-use super::delimited::{self, Line, check_decimal_marks, is_words, number, starts_with_failure};
-use super::text;
+use super::delimited::{self, Line, check_notation, has_failed, is_dashes, number};
+use super::heading::Heading;
+use super::{rows, text};
 use crate::error::{Error, Result};
 
 const SUMMARIES: [&str; 4] = ["total", "sum", "mean", "average"];
@@ -34,108 +35,60 @@ pub fn read(path: &Path, variables: [Variable; 2]) -> Result<Option<Measured>> {
     text::load(path, |text| parse(text, variables))
 }
 
-fn parse(text: &str, variables: [Variable; 2]) -> Result<Option<Measured>> {
-    let (lines, divider) = delimited::split(text);
-    match parse_lines(&lines, divider, variables)? {
-        // Numbers in a column of remarks make spaces look like the divider.
-        None if divider == b' ' => Ok(parse_lines(&delimited::split_at(text, b','), b',', variables).ok().flatten()),
-        found => Ok(found),
+pub(super) fn parse(text: &str, variables: [Variable; 2]) -> Result<Option<Measured>> {
+    let (lines, mut notes) = (delimited::lines(text), Vec::new());
+    if lines.iter().all(|line| line.values.len() < 2) {
+        return Err(Error::input("no line holds two numbers. Save the table as CSV."));
     }
-}
-
-fn parse_lines(lines: &[Line], divider: u8, variables: [Variable; 2]) -> Result<Option<Measured>> {
-    let mut widths: Vec<usize> = lines.iter().filter(|line| line.is_row()).map(|line| line.fields.len()).collect();
-    widths.sort_unstable();
-    let &width = widths
-        .get(widths.len() / 2)
-        .ok_or_else(|| Error::input("no line holds two numbers. Save the table as CSV."))?;
-    let Some(mut heading) = Heading::find(lines, width, variables) else { return Ok(None) };
-    let (mut sets, mut gaps, body) = (vec![Set::default()], 0, &lines[heading.body..]);
-    let rows: Vec<&Line> = body.iter().filter(|line| line.is_row()).collect();
-    heading.pairs.iter().try_for_each(|pair| check_decimal_marks(&rows, pair.map(|column| column.index), divider))?;
-    for line in body.iter().filter(|line| !line.is_comment()) {
+    let found = Heading::find(&lines, |labels| pairs(labels, variables));
+    let Some((heading, pairs)) = found.or_else(|| unheaded(&lines, variables, &mut notes)) else { return Ok(None) };
+    let columns: Vec<usize> = pairs.as_flattened().iter().map(|column| column.index).collect();
+    let (mut sets, mut gaps, mut rows) = (vec![Set::default()], 0, Vec::new());
+    for line in heading.body.iter().filter(|line| !line.fields.is_empty()) {
         if let Some(title) = zone_title(line) {
             sets.push(Set { title, points: Vec::new() });
-            continue;
-        }
-        if line.text.matches('"').count() % 2 == 1 {
+        } else if line.text.matches('"').count() % 2 == 1 {
             return Err(line.error("has a quotation mark that is not closed. Keep each row on one line."));
-        }
-        if text::words(line.field(0)).first().is_some_and(|word| SUMMARIES.contains(&word.as_str())) {
-            heading.notes.push(format!("Line {} sums up the rows, and is left out.", line.number));
-            continue;
-        }
-        // A note, a rule of dashes, or the name of a surface.
-        if heading.pairs.iter().flatten().all(|column| is_words(line.field(column.index))) && !line.is_row() {
-            continue;
-        }
-        if line.fields.len() > heading.width || divider == b' ' && line.fields.len() < heading.width {
-            return Err(line.error(format!(
-                "holds {} values under a heading of {}. With decimal commas, put semicolons between the values.",
-                line.fields.len(),
-                heading.width
-            )));
-        }
-        for [x, y] in &heading.pairs {
-            let point = value(line, x)?.zip(value(line, y)?);
-            gaps += usize::from(point.is_none());
-            sets.last_mut().into_iter().for_each(|set| set.points.extend(point));
+        } else if text::words(&line.fields[0]).first().is_some_and(|word| SUMMARIES.contains(&word.as_str())) {
+            notes.push(format!("Line {} sums up the rows, and is left out.", line.number));
+        } else if !rows::is_note(line, &heading, &columns) {
+            let fields = line.under(heading.labels.len())?;
+            for [x, y] in &pairs {
+                let point = value(line, &fields, x)?.zip(value(line, &fields, y)?);
+                gaps += usize::from(point.is_none());
+                sets.last_mut().into_iter().for_each(|set| set.points.extend(point));
+            }
+            rows.push(line);
         }
     }
+    check_notation(&rows)?;
     sets.retain(|set| !set.points.is_empty());
     if sets.is_empty() {
         return Err(Error::input("no row has both of the values that its heading names."));
     }
-    heading.notes.extend((gaps > 0).then(|| format!("{gaps} missing value(s) are left out.")));
-    Ok(Some(Measured { sets, in_chords: heading.pairs[0][0].in_chords, notes: heading.notes }))
+    notes.extend((gaps > 0).then(|| format!("{gaps} missing value(s) are left out.")));
+    Ok(Some(Measured { sets, in_chords: pairs[0][0].in_chords, notes }))
 }
 
-struct Heading {
-    /// There are several where each surface has a column.
-    pairs: Vec<[Column; 2]>,
-    width: usize,
-    /// The index of the line after it.
-    body: usize,
-    notes: Vec<String>,
+/// There are several where each surface has a column.
+fn pairs(labels: &[String], variables: [Variable; 2]) -> Option<Vec<[Column; 2]>> {
+    let [xs, ys] = variables.map(|it| Vec::from_iter((0..labels.len()).filter_map(|k| it.column(k, &labels[k]))));
+    let with_x = |y: Column| Some([*xs.iter().rfind(|x| x.index < y.index).or(xs.first())?, y]);
+    ys.into_iter().map(with_x).collect::<Option<Vec<_>>>().filter(|pairs| !pairs.is_empty())
 }
 
-impl Heading {
-    fn find(lines: &[Line], width: usize, variables: [Variable; 2]) -> Option<Self> {
-        let at = |index: usize| {
-            let units = lines.get(index + 1).filter(|next| !next.is_row() && zone_title(next).is_none());
-            let mut divisions =
-                lines[index].divisions(width).filter(|line| line.fields.len() >= width && !line.is_row());
-            divisions.find_map(|line| {
-                let label = |k: usize, units: Option<&Line>| {
-                    format!("{} {}", line.field(k), units.map_or("", |it| it.field(k)))
-                };
-                let units = units.filter(|units| units.fields.iter().all(|field| variable::is_unit(field)));
-                let [xs, ys] = variables
-                    .map(|it| Vec::from_iter((0..line.fields.len()).filter_map(|k| it.column(k, &label(k, units)))));
-                let with_x = |y: Column| Some([*xs.iter().rfind(|x| x.index < y.index).or(xs.first())?, y]);
-                let pairs: Vec<_> =
-                    ys.into_iter().map(with_x).collect::<Option<_>>().filter(|it: &Vec<_>| !it.is_empty())?;
-                Some(Self { pairs, width: line.fields.len(), body: index + 1, notes: Vec::new() })
-            })
-        };
-        // A title may name the columns too, so the heading is the last such line before a row.
-        let named = (0..lines.len()).find(|&index| at(index).is_some()).and_then(|first| {
-            let end = first + lines[first..].iter().position(Line::is_row)?;
-            (first..end).rev().find_map(at)
-        });
-        let is_bare =
-            lines.iter().take_while(|line| !line.is_row()).all(|line| line.is_comment() && line.fields.len() != width);
-        named.or_else(|| {
-            let columns = [0, 1].map(|index| Column { index, scale: 1.0, in_chords: None });
-            let notes = vec![format!("It has no heading, so its columns are taken as x and {}.", variables[1].name())];
-            (is_bare && width == 2 && variables[0] == Variable::X).then(|| Self {
-                pairs: vec![columns],
-                width,
-                body: 0,
-                notes,
-            })
-        })
-    }
+/// Two columns under nothing but comments, none of which may be a heading.
+fn unheaded<'a>(
+    lines: &'a [Line<'a>],
+    variables: [Variable; 2],
+    notes: &mut Vec<String>,
+) -> Option<(Heading<'a>, Vec<[Column; 2]>)> {
+    let row = lines.iter().find(|line| !line.fields.is_empty()).filter(|line| line.numbers().len() == 2)?;
+    let is_bare = lines[..row.number - 1].iter().all(|line| line.labels(row).is_none());
+    notes.push(format!("It has no heading, so its columns are taken as x and {}.", variables[1].name()));
+    let heading = Heading { line: row, labels: vec![String::new(); 2], body: lines };
+    let columns = [0, 1].map(|index| Column { index, scale: 1.0, in_chords: None });
+    (is_bare && variables[0] == Variable::X).then(|| (heading, vec![columns]))
 }
 
 /// From Tecplot's `zone, t="alpha=10"`.
@@ -145,13 +98,11 @@ fn zone_title(line: &Line) -> Option<String> {
 }
 
 /// `None` for a value that is missing.
-fn value(line: &Line, column: &Column) -> Result<Option<f64>> {
-    let field = line.field(column.index);
-    if field.chars().all(|c| c == '-') || starts_with_failure(field) {
-        return Ok(None);
-    }
-    let fault = || line.error(format!("{field:?} is not a number. Correct it, or start the line with #."));
-    number(&field.replace(['D', 'd'], "e")).map(|value| Some(value * column.scale)).ok_or_else(fault)
+fn value(line: &Line, fields: &[&str], column: &Column) -> Result<Option<f64>> {
+    let field = fields[column.index];
+    let fault = || line.error(format!("holds {field:?}, which is not a number. Correct it, or start the line with #."));
+    let is_given = !is_dashes(field) && !has_failed(field);
+    is_given.then(|| number(field).map(|value| value * column.scale).ok_or_else(fault)).transpose()
 }
 
 #[cfg(test)]

@@ -1,65 +1,82 @@
 //! Airfoil coordinate files. docs/airfoils.md lists the forms that are read and those that are refused.
 
 mod columns;
-pub(super) mod heading;
-pub(super) mod line;
 mod order;
-pub(super) mod table;
 #[cfg(test)]
 mod tests;
 mod units;
 
 use std::path::Path;
 
-use super::text;
-use crate::error::{Error, Result};
+use glam::DVec2;
+
+use super::delimited::{Content, Line};
+use super::{rows, text};
+use crate::error::Result;
 use crate::meshgen::section::{Listed, Section};
 
 /// [`Section::through`], or [`Section::blade`] for a cascade's blade, which may be drawn at any angle.
 pub type Maker = fn(String, Vec<Listed>, Vec<String>) -> Result<Section>;
 
 pub fn read(path: &Path, make: Maker) -> Result<Section> {
-    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    parse_with(&text::read(path)?, &stem, make).map_err(|error| error.about(path.display()))
+    text::load(path, |text| parse(text, &path.file_stem().unwrap_or_default().to_string_lossy(), make))
 }
 
-/// Points that are listed in a case. They are read as a file's would be, and messages count them from 1.
-pub fn of_points(points: &[glam::DVec2], make: Maker) -> Result<Section> {
-    const WORDS: [[&str; 2]; 6] = [
-        ["on line ", "at point "],
-        ["from line ", "from point "],
-        ["to line ", "to point "],
-        ["between lines ", "between points "],
-        ["near lines ", "near points "],
-        ["the file", "the list"],
-    ];
-    if points.len() < 3 {
-        return Err(Error::input(format!("{} points are too few. List both surfaces.", points.len())));
-    }
-    let text: String = points.iter().map(|point| format!("{:?} {:?}\n", point.x, point.y)).collect();
-    let mut section = parse_with(text.as_bytes(), "section", make)
-        .map_err(|error| WORDS.iter().fold(error, |error, [old, new]| error.reworded(old, new)))?;
-    for note in &mut section.notes {
-        WORDS.iter().for_each(|[old, new]| *note = note.replace(old, new));
-    }
-    Ok(section)
+/// Points that are listed in a case, in any order that a file may have.
+pub fn of_points(points: &[DVec2], make: Maker) -> Result<Section> {
+    let mut notes = Vec::new();
+    make("section".into(), order::contour(Listed::numbered(points), &mut notes)?, notes)
 }
 
 /// The points of an open curve, in the file's order. `notes` gains what was assumed.
-pub fn read_points(path: &Path, notes: &mut Vec<String>) -> Result<Vec<glam::DVec2>> {
-    let table = text::load(path, |text| table::read(text, notes))?;
-    Ok(table.points.iter().map(|point| point.at).collect())
+pub fn read_points(path: &Path, notes: &mut Vec<String>) -> Result<Vec<DVec2>> {
+    let points = text::load(path, |text| order::one_element(table(text, notes)?.1))?;
+    Ok(points.iter().map(|point| point.at).collect())
 }
 
 /// The section is named by its title, or else `untitled_name`.
-fn parse_with(bytes: &[u8], untitled_name: &str, make: Maker) -> Result<Section> {
+fn parse(text: &str, untitled_name: &str, make: Maker) -> Result<Section> {
     let mut notes = Vec::new();
-    let table = table::read(&text::decode(bytes)?, &mut notes)?;
-    let contour = order::contour(table.points, &mut notes)?;
-    make(table.title.unwrap_or_else(|| untitled_name.into()), contour, notes)
+    let (title, points) = table(text, &mut notes)?;
+    make(title.unwrap_or_else(|| untitled_name.into()), order::contour(points, &mut notes)?, notes)
 }
 
-#[cfg(test)]
-fn parse(bytes: &[u8], untitled_name: &str) -> Result<Section> {
-    parse_with(bytes, untitled_name, Section::through)
+/// The title, and the points in the file's order.
+pub(super) fn table(text: &str, notes: &mut Vec<String>) -> Result<(Option<String>, Vec<Listed>)> {
+    let lines = rows::lines(text);
+    let (header, rows) = rows::find(before_camber_line(&lines, notes), 3, notes)?;
+    let from_heading = header.iter().rposition(heads_columns).map(|index| &lines[index..]);
+    Ok((title(header), columns::points(&rows, from_heading, notes)?))
+}
+
+/// Whether a line names a column x.
+fn heads_columns(line: &Line) -> bool {
+    let is_x = |word: &str| word.split(['/', '(', '[', '%', '_']).next().is_some_and(|name| ["x", "X"].contains(&name));
+    line.excerpt().split([' ', ',', ';', '|', '"', '#', '!']).any(is_x)
+}
+
+/// Plotter exports go on, after the surface, to tables of the camber line and the chord line.
+fn before_camber_line<'a>(lines: &'a [Line<'a>], notes: &mut Vec<String>) -> &'a [Line<'a>] {
+    let mut rows_seen = 0;
+    let heading = lines.iter().position(|line| {
+        rows_seen += usize::from(line.numbers().len() > 1);
+        let starts =
+            |words: &&str| line.excerpt().trim_start_matches(['#', '"', ' ']).to_lowercase().starts_with(words);
+        rows_seen > 3
+            && matches!(line.content, Content::Text | Content::Comment)
+            && ["camber line", "mean line", "chord line"].iter().any(starts)
+    });
+    let Some(heading) = heading else { return lines };
+    notes.push(format!("Ignored everything from line {} on (\"{}\").", heading + 1, lines[heading].excerpt()));
+    &lines[..heading]
+}
+
+fn title(header: &[Line]) -> Option<String> {
+    header.iter().take_while(|line| !heads_columns(line)).find_map(|line| {
+        let text = line.excerpt();
+        let text = text.trim_matches(|c: char| "#!\",; ".contains(c));
+        let text = text.strip_prefix("Name,").unwrap_or(text);
+        let is_words = text.chars().any(char::is_alphabetic) && line.numbers().is_empty();
+        is_words.then(|| text.to_owned())
+    })
 }

@@ -13,7 +13,7 @@ mod spline;
 pub(super) mod trailing_edge;
 
 use contour::Contour;
-pub use listed::{Listed, farthest, size};
+pub use listed::{Listed, check_limits, farthest, size};
 pub use outline::Outline;
 pub use trailing_edge::Base;
 

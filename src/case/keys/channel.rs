@@ -59,8 +59,7 @@ fn given(table: &Table, key: Key, smooth: bool, notes: &mut Vec<String>) -> Resu
         }
         Some(toml::Value::Array(_)) => {
             let points = table.require(key, list(vector()).described(EXPECTED))?;
-            let listed = points.into_iter().zip(1..).map(|(at, line)| Listed { at, line }).collect();
-            wall_table::ordered(listed, "point", notes).map_err(|error| error.about(table.place(key)))?
+            wall_table::ordered(Listed::numbered(&points), notes).map_err(|error| error.about(table.place(key)))?
         }
         Some(_) => return Ok(table.get(key, number().described(EXPECTED))?.map(Given::Height)),
     };

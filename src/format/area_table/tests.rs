@@ -45,12 +45,12 @@ fn a_bad_entry_is_refused_with_its_line() {
         ("x;area\n0;1\n####;3\n2;1", "line 3", "not a number"),
         ("x,area\n0,1\n1,1\n#N/A,#N/A", "line 4", "not a number"),
         ("0 1\n1 1\nNaN NaN", "line 3", "not a number"),
-        ("#REF!,1\n1,1\n2,1", "line 1", "neither"),
+        ("#REF!,1\n1,1\n2,1", "line 1", "not 2 numbers"),
         ("0,l\n1,1\n2,1", "line 1", "neither"),
         ("x,Durchmesser\n0,1\n1,1", "line 1", "neither"),
         ("x (yd),area\n0,1\n1,1", "line 1", "unit"),
         ("x,area (1e-3 m2)\n0,1\n1,1", "line 1", "unit"),
-        ("x,area\n0,1\n0,5,1,2\n1,1", "line 3", "more values"),
+        ("x,area\n0,1\n0,5,1,2\n1,1", "line 3", "4 values"),
         ("x,area\n0,900\n1,\"1,200\"", "line 3", "thousands"),
         ("x;area\n0,5;900\n1;1.200", "line 2", "decimal mark"),
         ("# x y\n0 1\n1 1", "line 1", "neither"),
@@ -66,7 +66,7 @@ fn a_bad_entry_is_refused_with_its_line() {
         ("x,area\n0,1", "two or more", "rows"),
     ];
     for (table, place, cause) in tables {
-        let message = parse(table).unwrap_err().to_string();
+        let message = parse(table).expect_err(table).to_string();
         assert!(message.contains(place) && message.contains(cause), "{table}: {message}");
     }
 }

@@ -1,7 +1,8 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::parse;
+use crate::error::Result;
+use crate::format::text;
 use crate::meshgen::airfoil::{Spacing, o_grid};
 use crate::meshgen::section::Section;
 
@@ -9,6 +10,10 @@ type Row = [f64; 2];
 
 const STATIONS: [f64; 15] = [0.0, 0.0125, 0.025, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1.0];
 const NOSE: usize = STATIONS.len() - 1;
+
+fn parse(bytes: &[u8], untitled_name: &str) -> Result<Section> {
+    super::parse(&text::decode(bytes)?, untitled_name, Section::through)
+}
 
 /// From the nose back, on a section with 2 % of camber and a blunt trailing edge.
 fn surface(side: f64) -> Vec<Row> {

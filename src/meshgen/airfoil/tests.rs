@@ -11,7 +11,7 @@ fn named(name: &str) -> Section {
 }
 
 fn through(points: impl IntoIterator<Item = DVec2>) -> Section {
-    let points = points.into_iter().zip(1..).map(|(at, line)| Listed { at, line }).collect();
+    let points = Listed::numbered(&Vec::from_iter(points));
     Section::through("test".into(), points, Vec::new()).unwrap()
 }
 

@@ -17,7 +17,7 @@ fn listed(half_base: f64) -> (Section, Vec<DVec2>) {
         dvec2(x, 0.1 * x * (1.0 - x) + root * (0.15 * (1.0 - x) + half_base * x))
     };
     let points: Vec<DVec2> = (-40..=40).map(point).collect();
-    let lines = points.iter().zip(1..).map(|(&at, line)| Listed { at, line }).collect();
+    let lines = Listed::numbered(&points);
     (Section::through("test".into(), lines, Vec::new()).unwrap(), points)
 }
 

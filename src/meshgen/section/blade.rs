@@ -38,10 +38,7 @@ impl Section {
         };
         let chord = Chord { nose: turn.rotate(contour.nose), tail: turn.rotate(contour.tail) };
         if (chord.length() - 1.0).abs() > 0.005 {
-            notes.push(format!(
-                "The blade's chord, which mesh.pitch multiplies, is {} in the file.",
-                chord.length() as f32
-            ));
+            notes.push(format!("The blade's chord, which mesh.pitch multiplies, is {}.", chord.length() as f32));
         }
         let outline =
             spline::outline(closed.into_iter().map(|at| turn.rotate(at)).collect(), contour.rounding(), &mut notes);

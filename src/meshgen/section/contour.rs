@@ -107,7 +107,7 @@ impl Contour {
     pub fn describe_placement(&self, notes: &mut Vec<String>) {
         if (self.chord() - 1.0).abs() > 0.005 || self.nose.x.abs() > 0.005 || self.nose.y.abs() > 0.05 {
             notes.push(format!(
-                "The chord is {} long in the file's units, from a nose at ({}, {}). By default, coefficients refer \
+                "The chord is {} long, from a nose at ({}, {}). By default, coefficients refer \
                  to that chord and its quarter point. Lengths are taken as metres, unless mesh.scale converts them.",
                 self.rounded(self.chord()),
                 self.rounded(self.nose.x),
@@ -117,7 +117,7 @@ impl Contour {
         let pitch = -(self.tail - self.nose).to_angle().to_degrees();
         if pitch.abs() > 0.5 {
             notes.push(format!(
-                "As in XFOIL, α is measured from the file's x axis. The chord line is pitched {:.2}° nose {} from it, \
+                "As in XFOIL, α is measured from the x axis. The chord line is pitched {:.2}° nose {} from it, \
                  so it meets the stream at α {} {:.2}°.",
                 pitch.abs(),
                 if pitch > 0.0 { "up" } else { "down" },
@@ -169,5 +169,5 @@ fn start_at_right_end(points: &mut Vec<Listed>, notes: &mut Vec<String>) {
     let rightmost = points.iter().position(|point| point.at.x == high.x).unwrap_or(0);
     points.rotate_left(rightmost);
     points.push(points[0]);
-    notes.push(format!("Took the right end, on line {}, for the trailing edge.", points[0].line));
+    notes.push(format!("Took the right end, at {}, for the trailing edge.", points[0]));
 }

@@ -10,28 +10,26 @@ const NEGLIGIBLE: f64 = 2e-4;
 
 pub fn check(contour: &Contour) -> Result<()> {
     let polygon = contour.polygon();
-    let line = |k: usize| contour.points[k].line;
+    let points = &contour.points;
     let (gap, last) = (contour.gap(), polygon.len() - 1);
     if gap.x.abs() > 0.02 + 0.3 * gap.y.abs() || contour.nose_index == 0 || contour.nose_index == last {
         let (surface, end) = if gap.x > 0.0 { ("lower", 0) } else { ("upper", last) };
         return Err(Error::input(format!(
-            "the contour is cut short: the {surface} surface ends on line {}, at x = {}, before the trailing edge. \
+            "the contour is cut short: the {surface} surface ends at {}, at x = {}, before the trailing edge. \
              Add the missing points.",
-            line(end),
-            contour.points[end].at.x
+            points[end], points[end].at.x
         )));
     }
     if let Some(k) = reversal(&polygon, contour.nose_index) {
         return Err(Error::input(format!(
-            "the contour doubles back between lines {} and {}. Look for a mistyped number or rows out of order.",
-            line(k - 1).min(line(k + 1)),
-            line(k - 1).max(line(k + 1))
+            "the contour doubles back between {}. Look for a mistyped number or rows out of order.",
+            points[k - 1].and(points[k + 1])
         )));
     }
     if let Some((a, b)) = crossing(&polygon) {
-        let (early, late) = (line(a).min(line(b)), line(a).max(line(b)));
         return Err(Error::input(format!(
-            "the contour crosses itself, near lines {early} and {late}. Look for a wrong sign or rows out of order."
+            "the contour crosses itself, near {}. Look for a wrong sign or rows out of order.",
+            points[a].and(points[b])
         )));
     }
     if contour.thickness_and_camber().0 < NEGLIGIBLE {

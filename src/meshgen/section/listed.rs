@@ -5,11 +5,48 @@ use glam::DVec2;
 use crate::error::{Error, Result};
 use crate::mesh::bounding_box;
 
-/// A point, and the line of the file that lists it.
+const MOST_POINTS: usize = 20_000;
+
+/// A point, and its place in a file or a list. It prints as that place.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Listed {
     pub at: DVec2,
-    pub line: usize,
+    /// From 1.
+    pub number: usize,
+    /// What `number` counts.
+    pub item: &'static str,
+}
+
+impl Listed {
+    pub fn on_line(at: DVec2, number: usize) -> Self {
+        Self { at, number, item: "line" }
+    }
+
+    pub fn numbered(points: &[DVec2]) -> Vec<Self> {
+        points.iter().zip(1..).map(|(&at, number)| Self { at, number, item: "point" }).collect()
+    }
+
+    /// Both places, the earlier first.
+    pub fn and(self, other: Self) -> String {
+        format!("{}s {} and {}", self.item, self.number.min(other.number), self.number.max(other.number))
+    }
+}
+
+impl std::fmt::Display for Listed {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "{} {}", self.item, self.number)
+    }
+}
+
+pub fn check_limits(points: &[Listed]) -> Result<()> {
+    let fault = match points.iter().find(|point| point.at.abs().max_element() >= 1e15) {
+        Some(point) => format!("{point} has a coordinate over 1e15. Scale the points down."),
+        None if points.len() > MOST_POINTS => {
+            format!("{} points are too many. Keep at most {MOST_POINTS}.", points.len())
+        }
+        None => return Ok(()),
+    };
+    Err(Error::input(fault))
 }
 
 /// The diagonal of the box around some points.
@@ -31,9 +68,7 @@ pub fn check_closed_and_level(points: &[Listed]) -> Result<()> {
     let (first, last) = (points[0], points[points.len() - 1]);
     if first.at.distance(last.at) > 0.7 * size(points) {
         return Err(Error::input(format!(
-            "this is an open curve, not a section: it starts on line {} and ends far away on line {}. List both \
-             surfaces.",
-            first.line, last.line
+            "this is an open curve, not a section: it starts at {first} and ends far away at {last}. List both surfaces."
         )));
     }
     let far_from = |origin| points[farthest(points.iter().map(|point| point.at), origin)];
@@ -41,14 +76,13 @@ pub fn check_closed_and_level(points: &[Listed]) -> Result<()> {
     let other_end = far_from(one_end.at);
     let near = |point: &&Listed| point.at.distance(one_end.at) < 0.5 * one_end.at.distance(other_end.at);
     if points.len() > 20 && points.iter().filter(near).count() == 1 {
-        return Err(Error::input(format!("the point on line {} lies far from all others. Correct it.", one_end.line)));
+        return Err(Error::input(format!("{one_end} lies far from all other points. Correct it.")));
     }
     let [low, high] = bounds(points);
     if high.y - low.y > 1.1 * (high.x - low.x) {
         return Err(Error::input(format!(
-            "the section, from line {} to line {}, is taller than it is long. Are the columns swapped? The stream \
-             runs along x.",
-            other_end.line, one_end.line
+            "the section, from {other_end} to {one_end}, is taller than it is long. Are the columns swapped? The stream \
+             runs along x."
         )));
     }
     Ok(())

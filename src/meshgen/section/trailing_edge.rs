@@ -46,9 +46,9 @@ pub fn close(contour: &Contour, notes: &mut Vec<String>) -> Result<(Vec<DVec2>, 
     let greatest = |thicknesses: &[f64]| thicknesses.iter().copied().fold(0.0, f64::max);
     if greatest(&after) < 0.75 * greatest(&before) && base.y > 0.25 * WIDE_BASE {
         return Err(Error::input(format!(
-            "the base between lines {} and {} is most of the section's thickness, and inviscid flow cannot leave it. \
+            "the base between {} is most of the section's thickness, and inviscid flow cannot leave it. \
              Add a tail that closes the section.",
-            contour.points[first].line, contour.points[last].line
+            contour.points[first].and(contour.points[last])
         )));
     }
     let is_flat = (first, last) == (0, given.len() - 1) && base.y >= THINNEST_BASE && base.x.abs() < 0.5 * base.y;
