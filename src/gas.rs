@@ -49,7 +49,11 @@ impl Gas {
     }
 
     pub fn mach(&self, state: &Primitive) -> f64 {
-        (state.velocity.length_squared() * state.density / (self.gamma * state.pressure)).sqrt()
+        self.mach_squared(state).sqrt()
+    }
+
+    pub fn mach_squared(&self, state: &Primitive) -> f64 {
+        state.velocity.length_squared() * state.density / (self.gamma * state.pressure)
     }
 
     pub fn total_enthalpy(&self, state: &Primitive) -> f64 {

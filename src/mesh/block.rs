@@ -31,29 +31,36 @@ impl Block {
         (0..self.nj).flat_map(move |j| (0..ni).map(move |i| (i, j)))
     }
 
+    #[inline]
     pub fn point(&self, i: usize, j: usize) -> DVec2 {
         self.points[j * (self.ni + 1) + i]
     }
 
     /// The corners of a cell, anticlockwise in a right-handed block.
+    #[inline]
     pub fn corners(&self, i: usize, j: usize) -> [DVec2; 4] {
         [self.point(i, j), self.point(i + 1, j), self.point(i + 1, j + 1), self.point(i, j + 1)]
     }
 
+    /// Those of each cell of a row.
+    pub fn corners_in_row(&self, j: usize) -> impl Iterator<Item = [DVec2; 4]> {
+        let edges = |j: usize| self.points[j * (self.ni + 1)..][..=self.ni].windows(2);
+        edges(j).zip(edges(j + 1)).map(|(low, high)| [low[0], low[1], high[1], high[0]])
+    }
+
     pub fn center(&self, i: usize, j: usize) -> DVec2 {
-        0.25 * self.corners(i, j).iter().sum::<DVec2>()
+        center(self.corners(i, j))
     }
 
     /// Positive in a right-handed block.
     pub fn signed_area(&self, i: usize, j: usize) -> f64 {
-        let [a, b, c, d] = self.corners(i, j);
-        0.5 * (c - a).perp_dot(d - b)
+        signed_area(self.corners(i, j))
     }
 
     /// In a block that should be right-handed, the first cell whose area is not positive.
     pub fn first_inverted_cell(&self) -> Option<(usize, usize)> {
-        let is_positive = |i, j| self.signed_area(i, j) > 0.0;
-        let in_row = |j| (0..self.ni).find(|&i| !is_positive(i, j)).map(|i| (i, j));
+        let is_positive = |corners| signed_area(corners) > 0.0;
+        let in_row = |j| self.corners_in_row(j).position(|corners| !is_positive(corners)).map(|i| (i, j));
         (0..self.nj).into_par_iter().find_map_first(in_row)
     }
 
@@ -90,6 +97,16 @@ impl Block {
         let cells = sample(self.nj).flat_map(|j| sample(self.ni).map(move |i| (i, j)));
         if cells.map(|(i, j)| self.signed_area(i, j).signum()).sum::<f64>() < 0.0 { -1.0 } else { 1.0 }
     }
+}
+
+/// The mean of a cell's corners.
+pub fn center([a, b, c, d]: [DVec2; 4]) -> DVec2 {
+    0.25 * (a + b + c + d)
+}
+
+/// Positive where the corners run anticlockwise.
+pub fn signed_area([a, b, c, d]: [DVec2; 4]) -> f64 {
+    0.5 * (c - a).perp_dot(d - b)
 }
 
 /// The least and the greatest x and y.

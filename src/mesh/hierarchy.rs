@@ -7,7 +7,7 @@ use glam::DVec2;
 use super::coarsen::{Coarsener, Lines};
 use super::layout::BlockLayout;
 use super::level::{Level, Nesting, for_each_row};
-use super::{Block, Mesh, Side, Span};
+use super::{Block, Mesh, Side, Span, signed_area};
 
 /// A level this small is the coarsest.
 const FEWEST_CELLS: usize = 16;
@@ -81,6 +81,13 @@ impl Hierarchy {
         self.mesh.blocks[block].point(lines[0][i], lines[1][j])
     }
 
+    /// The points of a level's grid line `j`, by i.
+    pub fn grid_line(&self, level: usize, block: usize, j: usize) -> impl Fn(usize) -> DVec2 {
+        let ([along_i, along_j], block) = (&self.levels[level].blocks[block].lines, &self.mesh.blocks[block]);
+        let (along_i, points) = (&along_i[..], &block.points[along_j[j] * (block.ni + 1)..]);
+        move |i| points[along_i[i]]
+    }
+
     /// The sums, in each cell of `level`, of a value in each slot of the level above.
     pub fn summed(&self, level: usize, finer: impl Fn(usize) -> f64 + Sync) -> Vec<f64> {
         let (this, above) = (&self.levels[level], &self.levels[level - 1]);
@@ -108,12 +115,12 @@ impl Hierarchy {
 
     /// The area vectors [i.x, i.y, j.x, j.y] of the low faces of the slots (0..=ni, j), towards rising indices.
     pub fn face_vectors(&self, level: usize, block: usize, j: usize, row: &mut [[f64; 4]]) {
-        let BlockLayout { ni, nj, lines, .. } = &self.levels[level].blocks[block];
-        let (points, scale) = (&self.mesh.blocks[block], self.handedness[block] / self.length);
-        let point = |i: usize, j: usize| points.point(lines[0][i.min(*ni)], lines[1][j.min(*nj)]);
+        let BlockLayout { ni, nj, .. } = self.levels[level].blocks[block];
+        let ([low, high], scale) =
+            ([j, nj.min(j + 1)].map(|j| self.grid_line(level, block, j)), self.handedness[block] / self.length);
         for (i, vectors) in row.iter_mut().enumerate() {
             let area = |from: DVec2, to: DVec2| (to - from).perp() * (scale * self.radius(from.midpoint(to)));
-            let (across_i, across_j) = (area(point(i, j + 1), point(i, j)), area(point(i, j), point(i + 1, j)));
+            let (across_i, across_j) = (area(high(i), low(i)), area(low(i), low(ni.min(i + 1))));
             *vectors = [across_i.x, across_i.y, across_j.x, across_j.y];
         }
     }
@@ -132,8 +139,11 @@ impl Hierarchy {
         let (mut volumes, scale) = (vec![0.0; self.levels[0].slots], self.length.powi(-2));
         for_each_row(&mut volumes, 0, self.levels[0].rows(), |&(block, j, _), row| {
             let block = &self.mesh.blocks[block];
-            let size = |i| if self.is_axisymmetric { block.swept_volume(i, j) / self.length } else { block.area(i, j) };
-            (0..).zip(row).for_each(|(i, volume)| *volume = size(i) * scale);
+            for (i, (volume, corners)) in row.iter_mut().zip(block.corners_in_row(j)).enumerate() {
+                let size =
+                    if self.is_axisymmetric { block.swept_volume(i, j) / self.length } else { signed_area(corners) };
+                *volume = size.abs() * scale;
+            }
         });
         volumes
     }

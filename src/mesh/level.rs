@@ -11,6 +11,8 @@ use super::layout::{BlockLayout, GHOSTS};
 
 /// Rows start at multiples of the widest vector.
 pub const ROW_ALIGNMENT: usize = 16;
+/// Fewer slots than this are not worth another thread.
+pub const SLOTS_PER_TASK: usize = 1 << 15;
 
 /// How the cells along one axis of a block lie in those of the next coarser level.
 pub struct Nesting {
@@ -109,7 +111,6 @@ pub fn for_each_row<E: Send>(
     rows: impl Iterator<Item = Row>,
     work: impl Fn(&Row, &mut [E]) + Sync,
 ) {
-    const SLOTS_PER_TASK: usize = 1 << 15;
     let (length, mut rest, mut next) = (slots.len(), slots, first);
     let split = rows.map(|row| {
         let (own, after) = std::mem::take(&mut rest)[row.2.start - next..].split_at_mut(row.2.len());

@@ -24,12 +24,12 @@ pub mod wall_distance;
 
 pub use hierarchy::{Coarsening, Hierarchy};
 pub use layout::{BlockLayout, GHOSTS};
-pub use level::{Level, Nesting, Row, for_each_row};
+pub use level::{Level, Nesting, Row, SLOTS_PER_TASK, for_each_row};
 pub use nodes::{Nodes, Sets};
 pub use sides::{BySide, Cover, JoinEditor};
 pub use span::{Join, Side, Span};
 
-pub use block::{Block, bounding_box};
+pub use block::{Block, bounding_box, center, signed_area};
 pub use chord::Chord;
 pub use coarsen::{Segment, families};
 use strum::{IntoStaticStr, VariantArray};

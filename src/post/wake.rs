@@ -1,9 +1,11 @@
 //! The gas that flows back behind a body.
 
-use glam::DVec2;
+use glam::{DVec2, FloatExt};
+use rayon::prelude::*;
 
-use crate::mesh::bounding_box;
+use crate::gas::Conserved;
 use crate::mesh::contour::contours;
+use crate::mesh::{Block, bounding_box};
 use crate::problem::Problem;
 use crate::solve::Solution;
 
@@ -25,25 +27,28 @@ impl Wake {
         let [body] = &bodies[..] else { return None };
         let faces = body.pieces.iter().flat_map(|piece| &solution.boundaries[piece.boundary]);
         let [low, high] = bounding_box(faces.map(|face| to_stream.rotate(face.center)));
-        let turns = problem.mesh.blocks.iter().zip(&solution.snapshot.blocks).flat_map(|(block, field)| {
-            let momentum =
-                |(i, j): (usize, usize)| to_stream.rotate(DVec2::from_slice(&field.cells[j * block.ni + i][1..])).x;
-            let pairs = block.cell_indices().flat_map(|(i, j)| [[(i, j), (i + 1, j)], [(i, j), (i, j + 1)]]);
-            pairs.filter(|[_, (i, j)]| *i < block.ni && *j < block.nj).filter_map(move |pair| {
-                let [here, there] = pair.map(momentum);
-                let place = |(i, j)| to_stream.rotate(block.center(i, j));
-                (here * there < 0.0).then(|| place(pair[0]).lerp(place(pair[1]), here / (here - there)).x)
-            })
+        let rows = problem.mesh.blocks.par_iter().zip(&solution.snapshot.blocks).flat_map(|(block, field)| {
+            (0..block.nj).into_par_iter().map(move |j| reversed_in_row(block, &field.cells, j, to_stream, high.x))
         });
-        let length = turns.reduce(f64::max)? - high.x;
-        let cells = problem.mesh.blocks.iter().zip(&solution.snapshot.blocks).flat_map(|(block, field)| {
-            block
-                .cell_indices()
-                .zip(&field.cells)
-                .filter(move |&((i, j), _)| to_stream.rotate(block.center(i, j)).x > high.x)
-        });
-        let speeds = cells.map(|(_, cell)| -to_stream.rotate(problem.gas.primitive(cell).velocity).x);
-        let backflow = speeds.fold(0.0, f64::max) / problem.stream.velocity.length();
+        let [end, speed] = rows.reduce(|| DVec2::MIN, DVec2::max).to_array();
+        let (length, backflow) = (end - high.x, speed.max(0.0) / problem.stream.velocity.length());
         (length > 0.0).then_some(Self { width: high.y - low.y, length, backflow })
     }
+}
+
+/// How far downstream the gas that flows back in row `j` reaches, and its greatest speed beyond `tail`.
+fn reversed_in_row(block: &Block, cells: &[Conserved], j: usize, to_stream: DVec2, tail: f64) -> DVec2 {
+    let momentum = |(i, j): (usize, usize)| to_stream.rotate(DVec2::from_slice(&cells[j * block.ni + i][1..])).x;
+    let place = |(i, j)| to_stream.rotate(block.center(i, j)).x;
+    let mut most = DVec2::MIN;
+    for (i, here) in (0..block.ni).map(|i| (i, momentum((i, j)))).filter(|&(_, here)| here < 0.0) {
+        let neighbours = [(i.wrapping_sub(1), j), (i + 1, j), (i, j.wrapping_sub(1)), (i, j + 1)];
+        for next in neighbours.into_iter().filter(|&(i, j)| i < block.ni && j < block.nj && momentum((i, j)) > 0.0) {
+            most.x = most.x.max(place((i, j)).lerp(place(next), here / (here - momentum(next))));
+        }
+        if place((i, j)) > tail {
+            most.y = most.y.max(-here / cells[j * block.ni + i][0]);
+        }
+    }
+    most
 }

@@ -45,7 +45,7 @@ pub fn face_kind(condition: &Condition) -> f64 {
     }
 }
 
-pub fn center(hierarchy: &Hierarchy, level: usize, Place { block, cell: [i, j] }: Place) -> DVec2 {
+fn center(hierarchy: &Hierarchy, level: usize, Place { block, cell: [i, j] }: Place) -> DVec2 {
     let point = |i, j| hierarchy.point(level, block, [i, j]);
     0.25 * (point(i, j) + point(i + 1, j) + point(i + 1, j + 1) + point(i, j + 1))
 }

@@ -4,12 +4,12 @@
 use std::sync::Arc;
 
 use glam::DVec2;
+use rayon::prelude::*;
 
 use super::fields::Needs;
-use super::halo::{Ghost, center, face_kind, ghosts};
-use crate::mesh::neighbours::Place;
+use super::halo::{Ghost, face_kind, ghosts};
 use crate::mesh::wall_distance::WallDistance;
-use crate::mesh::{Hierarchy, Side, for_each_row};
+use crate::mesh::{Hierarchy, SLOTS_PER_TASK, Side, center, for_each_row};
 use crate::physics::constants::{INTERIOR_FACE, TINY};
 use crate::physics::metrics::{CellMetrics, FaceMetrics};
 use crate::physics::source::CellSource;
@@ -48,8 +48,8 @@ impl Stencils {
         let tree = WallDistance::new(&problem.mesh, &walls.map(|wall| wall.span).collect::<Vec<_>>());
         let mut wall_distances = vec![FAR; hierarchy.levels[0].slots];
         for_each_row(&mut wall_distances, 0, hierarchy.levels[0].rows(), |&(block, j, _), row| {
-            let distance = |i| (tree.at(problem.mesh.blocks[block].center(i, j)) / hierarchy.length).min(FAR);
-            (0..).zip(row).for_each(|(i, slot)| *slot = distance(i));
+            tree.fill(row, problem.mesh.blocks[block].corners_in_row(j).map(center));
+            row.iter_mut().for_each(|distance| *distance = (*distance / hierarchy.length).min(FAR));
         });
         Some(Arc::new(Self {
             hierarchy: hierarchy.clone(),
@@ -66,7 +66,8 @@ impl Stencils {
         let (hierarchy, this) = (&*self.hierarchy, &self.hierarchy.levels[level]);
         let mut centers = vec![DVec2::ZERO; this.slots];
         for_each_row(&mut centers, 0, this.rows(), |&(block, j, _), row| {
-            (0..).zip(row).for_each(|(i, slot)| *slot = center(hierarchy, level, Place { block, cell: [i, j] }));
+            let [low, high] = [j, j + 1].map(|j| hierarchy.grid_line(level, block, j));
+            (0..).zip(row).for_each(|(i, slot)| *slot = center([low(i), low(i + 1), high(i + 1), high(i)]));
         });
         self.ghosts[level].iter().for_each(|ghost| centers[ghost.slot] = ghost.position);
 
@@ -97,7 +98,11 @@ impl Stencils {
             inverse_radius: self.inverse_radius(centers[slot]),
             padding: 0.0,
         };
-        LevelMetrics { cells: (0..this.slots).map(cell).collect(), sources, centers }
+        LevelMetrics {
+            cells: (0..this.slots).into_par_iter().with_min_len(SLOTS_PER_TASK).map(cell).collect(),
+            sources,
+            centers,
+        }
     }
 
     fn inverse_radius(&self, point: DVec2) -> f64 {
@@ -125,19 +130,19 @@ impl Stencils {
         for_each_row(&mut faces, 0, this.face_rows(), |&(block, j, ref slots), row| {
             let layout = &this.blocks[block];
             let (steps, counts) = ([1, layout.stride], [layout.ni, layout.nj]);
+            let [low, high] = [j, layout.nj.min(j + 1)].map(|j| hierarchy.grid_line(level, block, j));
+            let scale = hierarchy.length.recip();
             for ((i, face), right) in row.iter_mut().enumerate().zip(slots.clone()) {
                 let (at, left, sideways) = ([i, j], right - steps[axis], steps[1 - axis]);
                 if at[1 - axis] == counts[1 - axis] {
                     continue;
                 }
-                let [start, end] =
-                    [[[i, j + 1], at], [at, [i + 1, j]]][axis].map(|at| hierarchy.point(level, block, at));
-                let planar = (end - start).perp() * (hierarchy.handedness[block] / hierarchy.length);
+                let (start, end) = if axis == 0 { (high(i), low(i)) } else { (low(i), low(i + 1)) };
+                let planar = (end - start).perp() * (hierarchy.handedness[block] * scale);
                 let side = (at[axis] == 0 || at[axis] == counts[axis]).then(|| Side::at_end(axis, at[axis] > 0));
                 let ghost = side.map(|side| &self.ghosts[level][layout.perimeter_face(side, at[1 - axis])]);
                 let condition = ghost.and_then(|it| it.reflection).map(|it| &self.boundaries[it.boundary].condition);
-                let difference =
-                    |from: usize, to: usize| (metrics.centers[to] - metrics.centers[from]) / hierarchy.length;
+                let difference = |from: usize, to: usize| (metrics.centers[to] - metrics.centers[from]) * scale;
                 let along =
                     difference(left - sideways, left + sideways) + difference(right - sideways, right + sideways);
                 // Along a curved wall with slip, the tangential difference would give a false shear.
@@ -167,5 +172,6 @@ fn gradient_weights(area: DVec2, across: DVec2, along: Option<DVec2>) -> [DVec2;
         let normal = area.normalize_or_zero();
         return [normal / across.dot(normal).max(LEAST_SINE * across.length()), DVec2::ZERO];
     };
-    [-along.perp(), across.perp()].map(|vector| vector / across.perp_dot(along))
+    let inverse = across.perp_dot(along).recip();
+    [-inverse * along.perp(), inverse * across.perp()]
 }
