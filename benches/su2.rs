@@ -20,8 +20,8 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const SONICLINE: &str = env!("CARGO_BIN_EXE_sonicline");
 const ORDERS: f64 = 6.0;
-/// Our exit code for a run that is stopped at a given cycle.
-const CYCLE_LIMIT: i32 = 3;
+/// That of drag is a tenth of it.
+const LIFT_TOLERANCE: f64 = 1e-4;
 
 /// The fastest settings known for SU2 8.5 on these cases: implicit steps inside a W-cycle.
 const FASTEST: &str = "TIME_DISCRE_FLOW=EULER_IMPLICIT; MGLEVEL=3;
@@ -76,7 +76,7 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-/// Each program runs once to find when its forces have settled, and is then timed up to there.
+/// SU2 runs once to find when its forces have settled, and is then timed up to there. sonicline stops by itself.
 fn compare_turbulent(grid: &Path, [mach, alpha, reynolds, temperature]: [f64; 4], folder: &Path) -> Result<()> {
     std::fs::copy(grid, folder.join("grid.p2dfmt")).map_err(|cause| format!("{}: {cause}", grid.display()))?;
     let flow =
@@ -91,28 +91,38 @@ fn compare_turbulent(grid: &Path, [mach, alpha, reynolds, temperature]: [f64; 4]
     let (theirs, _) = su2(folder, &format!("{settings}; ITER={iterations}"))?;
 
     let run = format!("run {case} {OUR_OPTIONS} --out ours");
-    timed(folder, SONICLINE, &format!("{run} --set output.files=[\"history\"]"))?;
-    let history = columns(&folder.join("ours/history.csv"), ["cl", "cd"])?;
-    let (cycles, [lift, drag]) = (settled(&history), *history.last().ok_or("sonicline wrote no history")?);
-    let median = |arguments: &str| -> Result<Cost> {
-        let mut costs = (0..5).map(|_| Ok(timed(folder, SONICLINE, arguments)?.0)).collect::<Result<Vec<_>>>()?;
-        costs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-        Ok(costs.swap_remove(2))
-    };
-    let (ours, whole) = (median(&format!("{run} --set stop.max_cycles={cycles}"))?, median(&run)?);
+    timed(folder, SONICLINE, &format!("{run} --set stop.orders=9 --set output.files=[\"history\"]"))?;
+    let settles = settled(&columns(&folder.join("ours/history.csv"), ["cl", "cd"])?);
+    let (ours, summary) = median(folder, &format!("{run} --set stop.force_tolerance={LIFT_TOLERANCE}"))?;
+    let (whole, to_six_orders) = median(folder, &run)?;
+    let [lift, drag, cycles] = ["cl", "cd", "cycles"].map(|key| number(&summary, key));
 
     println!("{}", grid.file_name().unwrap_or_default().display());
     println!("  SU2        {theirs}  CL {:.6}  CD {:.6}  {iterations} iterations", last.lift, last.drag);
-    println!("  sonicline  {ours}  CL {lift:.6}  CD {drag:.6}  {cycles} cycles (median of 5)");
+    println!("  sonicline  {ours}  CL {lift:.6}  CD {drag:.6}  stops in cycle {cycles}, settled in {settles}");
     println!("  ratio      {:7.1}   {:5.1}", theirs.seconds / ours.seconds, theirs.megabytes / ours.megabytes);
-    println!("  sonicline to six orders  {whole}  {} cycles", history.len());
+    println!("  sonicline to six orders  {whole}  {} cycles", to_six_orders["cycles"]);
     Ok(())
 }
 
-/// The iterations until CL stays within 1e-4 of its last value, and CD within 1e-5.
+/// The cost and summary of the median of five of our runs.
+fn median(folder: &Path, arguments: &str) -> Result<(Cost, Value)> {
+    let mut runs =
+        (0..5).map(|_| timed(folder, SONICLINE, &format!("{arguments} --json"))).collect::<Result<Vec<_>>>()?;
+    runs.sort_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds));
+    let (cost, output) = runs.swap_remove(2);
+    Ok((cost, serde_json::from_str(&output)?))
+}
+
+fn number(summary: &Value, key: &str) -> f64 {
+    summary[key].as_f64().unwrap_or(f64::NAN)
+}
+
+/// The iterations until CL and CD stay within their tolerances of their last values.
 fn settled(history: &[[f64; 2]]) -> usize {
     let [lift, drag] = history.last().copied().unwrap_or_default();
-    history.iter().rposition(|[cl, cd]| (cl - lift).abs() > 1e-4 || (cd - drag).abs() > 1e-5).map_or(1, |row| row + 2)
+    let is_off = |[cl, cd]: &[f64; 2]| (cl - lift).abs().max(10.0 * (cd - drag).abs()) > LIFT_TOLERANCE;
+    history.iter().rposition(is_off).map_or(1, |row| row + 2)
 }
 
 fn columns<const N: usize>(path: &Path, wanted: [&str; N]) -> Result<Vec<[f64; N]>> {
@@ -137,23 +147,14 @@ fn compare(case: &str, cells: &str, flow: &str, steps: &str, folder: &Path) -> R
     if start.residual - last.residual < ORDERS {
         return Err(format!("SU2 did not converge on {case}").into());
     }
-    let solve = |orders: f64| -> Result<(Cost, Value)> {
-        let (cost, output) = timed(
-            folder,
-            SONICLINE,
-            &format!("run {case} --cells {cells} {OUR_OPTIONS} --set stop.orders={orders} --json"),
-        )?;
-        Ok((cost, serde_json::from_str(&output)?))
-    };
-    let mut runs = (0..5).map(|_| solve(ORDERS)).collect::<Result<Vec<_>>>()?;
-    runs.sort_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds));
-    let ((ours, summary), (_, settled)) = (&runs[runs.len() / 2], solve(11.0)?);
-    let number = |summary: &Value, key: &str| summary[key].as_f64().unwrap_or(f64::NAN);
-    let [lift, drag] = ["cl", "cd"].map(|key| number(summary, key));
+    let solve =
+        |orders: f64| median(folder, &format!("run {case} --cells {cells} {OUR_OPTIONS} --set stop.orders={orders}"));
+    let ((ours, summary), (_, settled)) = (solve(ORDERS)?, solve(11.0)?);
+    let [lift, drag] = ["cl", "cd"].map(|key| number(&summary, key));
 
     println!("{case}, {cells}");
     println!("  SU2        {theirs}  CL {:.6}  CD {:.6}", last.lift, last.drag);
-    println!("  sonicline  {ours}  CL {lift:.6}  CD {drag:.6}  (median of 5)");
+    println!("  sonicline  {ours}  CL {lift:.6}  CD {drag:.6}");
     println!("  ratio      {:7.1}   {:5.1}", theirs.seconds / ours.seconds, theirs.megabytes / ours.megabytes);
     println!(
         "  from 6 to 11 orders our CL moves by {:.1e} and CD by {:.1e}",
@@ -200,7 +201,7 @@ fn timed(folder: &Path, program: &str, arguments: &str) -> Result<(Cost, String)
     let start = Instant::now();
     let output = command.output().map_err(|cause| format!("cannot run /usr/bin/time: {cause}. Install GNU time."))?;
     let (seconds, text) = (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stdout).into_owned());
-    if !matches!(output.status.code(), Some(0 | CYCLE_LIMIT)) {
+    if !output.status.success() {
         let errors = String::from_utf8_lossy(&output.stderr);
         return Err(format!("{program} failed; the top of benches/su2.rs says what to install. {errors} {text}").into());
     }

@@ -27,8 +27,8 @@ const FLOOR_FLOW_TOLERANCE: f64 = 2e-6;
 const DRAG_SHARE: f64 = 0.1;
 /// Settled forces end a run only below this residual.
 const FORCE_RESIDUAL: f64 = 1e-3;
-/// Forces go on to move by more than their recent range, which must therefore be this share of a tolerance.
-const STILL_TO_COME: f64 = 0.25;
+/// While the residual falls slowly, forces may go on to move by this many times the rest of its geometric series.
+const TAIL_MARGIN: f64 = 2.0;
 /// A residual this many times its first value is a divergence, and so is a density or pressure this near a vacuum.
 const DIVERGED_GROWTH: f64 = 100.0;
 const VACUUM: f64 = 1e-8;
@@ -53,6 +53,14 @@ const UNSTABLE_SAMPLES: usize = 3;
 pub struct StoppingRule {
     pub orders: f64,
     pub force_tolerance: Option<f64>,
+}
+
+/// What one sample of a run comes after.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Iteration {
+    Steps,
+    ExplicitCycle,
+    ImplicitCycle,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,7 +110,7 @@ pub fn has_diverged(monitors: &Monitors, first_residual: f64) -> bool {
 pub struct ConvergenceMonitor {
     rule: StoppingRule,
     pub rounding: Rounding,
-    multigrid: bool,
+    iteration: Iteration,
     /// Since the last change of settings.
     samples: Vec<Sample>,
     /// The residual at the last progress, and how many samples there were then.
@@ -111,18 +119,22 @@ pub struct ConvergenceMonitor {
 }
 
 impl ConvergenceMonitor {
-    pub fn new(rule: StoppingRule, rounding: Rounding, multigrid: bool) -> Self {
-        Self { rule, rounding, multigrid, samples: Vec::new(), progress: (f64::INFINITY, 0), clipped_samples: 0 }
+    pub fn new(rule: StoppingRule, rounding: Rounding, iteration: Iteration) -> Self {
+        Self { rule, rounding, iteration, samples: Vec::new(), progress: (f64::INFINITY, 0), clipped_samples: 0 }
     }
 
     /// Begins afresh, after a change of settings.
     pub fn reset(&mut self) {
-        *self = Self::new(self.rule, self.rounding, self.multigrid);
+        *self = Self::new(self.rule, self.rounding, self.iteration);
+    }
+
+    fn has_cycles(&self) -> bool {
+        self.iteration != Iteration::Steps
     }
 
     /// How many samples it takes to see a trend. Without multigrid, waves must first cross the mesh.
     fn span(&self) -> usize {
-        if self.multigrid { TREND_CYCLES } else { (self.samples.len() / 4).max(TREND_SAMPLES) }
+        if self.has_cycles() { TREND_CYCLES } else { (self.samples.len() / 4).max(TREND_SAMPLES) }
     }
 
     /// The range of a quantity over the last `span` samples, once there are as many.
@@ -132,10 +144,24 @@ impl ConvergenceMonitor {
         recent.iter().try_fold((f64::MAX, f64::MIN), range).map(|(low, high)| high - low)
     }
 
-    fn forces_settled(&self, tolerance: f64) -> Option<bool> {
-        let lift = self.spread(self.span(), |sample| Some(sample.forces?.cl))?;
-        let drag = self.spread(self.span(), |sample| Some(sample.forces?.cd))?;
-        Some(lift <= tolerance && drag <= DRAG_SHARE * tolerance)
+    /// The range of lift over `span` samples, or that of drag over its share, if that is larger.
+    fn force_spread(&self, span: usize) -> Option<f64> {
+        let lift = self.spread(span, |sample| Some(sample.forces?.cl))?;
+        Some(lift.max(self.spread(span, |sample| Some(sample.forces?.cd))? / DRAG_SHARE))
+    }
+
+    /// A bound on how far the forces will still move, from their recent range. `benches/stopping.rs` tests it.
+    fn force_error(&self) -> Option<f64> {
+        let (span, margin) = match self.iteration {
+            // Half a period of the swings by which its forces settle.
+            Iteration::ImplicitCycle => (4, 1.0),
+            // Its smoothest errors hardly change between two extrapolations.
+            Iteration::ExplicitCycle => (rre::DEPTH + 2, 2.0),
+            Iteration::Steps => (self.span(), 4.0),
+        };
+        let residual = |back: usize| Some(self.samples.iter().rev().nth(back)?.residual);
+        let fall = Some(residual(0)? / residual(span)?).filter(|&fall| fall < 1.0)?;
+        Some(margin * self.force_spread(span)? * (TAIL_MARGIN * fall / (1.0 - fall)).max(1.0))
     }
 
     fn flow_settled(&self, sample: &Sample) -> bool {
@@ -145,7 +171,7 @@ impl ConvergenceMonitor {
 
     /// Whether the forces and the mass flow stand still.
     fn is_settled(&self, sample: &Sample, tolerance: f64) -> bool {
-        let span = if self.multigrid { rre::DEPTH } else { TREND_CYCLES };
+        let span = if self.has_cycles() { rre::DEPTH } else { TREND_CYCLES };
         let is_still = |quantity: fn(&Sample) -> Option<f64>, tolerance: f64| {
             self.spread(span, quantity).is_some_and(|range| range <= tolerance)
         };
@@ -204,11 +230,10 @@ impl ConvergenceMonitor {
     }
 
     /// Forces also stand still in a run that is stuck, so the residual must be low and still falling.
-    fn meets_force_tolerance(&self, sample: &Sample) -> bool {
-        let is_settled = |tolerance: f64| self.forces_settled(STILL_TO_COME * tolerance) == Some(true);
-        sample.residual <= FORCE_RESIDUAL
+    pub fn meets_force_tolerance(&self, relative_residual: f64) -> bool {
+        relative_residual <= FORCE_RESIDUAL
             && self.idle() < self.span()
-            && self.rule.force_tolerance.is_some_and(is_settled)
+            && self.rule.force_tolerance.zip(self.force_error()).is_some_and(|(tolerance, error)| error <= tolerance)
     }
 
     fn is_on_rounding_floor(&self, monitors: &Monitors) -> bool {
@@ -224,14 +249,15 @@ impl ConvergenceMonitor {
 
     /// On the floor, forces that still wander after a long wait are only noise themselves.
     fn has_settled_on_floor(&self, sample: &Sample) -> bool {
-        let is_settled = self.forces_settled(FLOOR_FORCE_TOLERANCE).unwrap_or(true) && self.flow_settled(sample);
-        is_settled || (self.multigrid && self.idle() >= FLOOR_SPANS * self.span() && !self.is_drifting())
+        let is_settled = self.force_spread(self.span()).is_none_or(|range| range <= FLOOR_FORCE_TOLERANCE)
+            && self.flow_settled(sample);
+        is_settled || (self.has_cycles() && self.idle() >= FLOOR_SPANS * self.span() && !self.is_drifting())
     }
 
     /// Without multigrid a level residual is normal, but above the usual CFL number it may be a bounded instability.
     fn has_stalled(&self, cfl: f64) -> bool {
         let is_long_idle = self.idle() >= LONG_PATIENCE;
-        match self.multigrid {
+        match self.has_cycles() {
             true => is_long_idle || (self.idle() >= PATIENCE && !self.is_drifting()),
             false => is_long_idle && cfl > Method::default().cfl,
         }
@@ -244,7 +270,7 @@ impl ConvergenceMonitor {
         let is_converged = self.is_reached(sample.residual) && self.is_settled(&sample, tolerance);
         if self.clipped_samples >= UNSTABLE_SAMPLES {
             Verdict::Unstable
-        } else if is_converged || was_steady_at_once || self.meets_force_tolerance(&sample) {
+        } else if is_converged || was_steady_at_once || self.meets_force_tolerance(sample.residual) {
             Verdict::Converged
         } else if self.rounding.is_near(monitors) && self.has_settled_near_floor(&sample) {
             Verdict::Floor

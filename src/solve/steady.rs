@@ -1,6 +1,6 @@
 //! A steady run: the full-multigrid start, the cycles, and the fallbacks when they go wrong.
 
-use super::convergence::{ConvergenceMonitor, Rounding, StoppingRule, Verdict, has_diverged};
+use super::convergence::{ConvergenceMonitor, Iteration, Rounding, StoppingRule, Verdict, has_diverged};
 use super::lift::LiftSearch;
 use super::run::Run;
 use super::solution::{Request, Solution, Start, Status};
@@ -72,9 +72,14 @@ pub async fn solve<'a>(
     let rounding = Rounding { epsilon: run.precision.epsilon(), inlet_share };
 
     let (multigrid, mach) = (run.hierarchy.has_cycles(), run.problem.gas.mach(&run.problem.stream));
+    let iteration = match run.relaxation.implicit {
+        Some(_) => Iteration::ImplicitCycle,
+        None if multigrid => Iteration::ExplicitCycle,
+        None => Iteration::Steps,
+    };
     let mut steady = Steady {
         start,
-        convergence: ConvergenceMonitor::new(rule, rounding, multigrid),
+        convergence: ConvergenceMonitor::new(rule, rounding, iteration),
         lift: lift.map(|target| LiftSearch::new(target, mach)),
         max_cycles,
         multigrid,
@@ -311,7 +316,9 @@ impl Steady<'_> {
 
     /// Whether the last measurement meets the goal, as that of a restart may before any cycle.
     fn is_done(&self) -> bool {
-        self.convergence.is_reached(self.last.residual() / self.run.first_residual) && self.missed_lift().is_none()
+        let (convergence, residual) = (&self.convergence, self.last.residual() / self.run.first_residual);
+        (convergence.is_reached(residual) || convergence.meets_force_tolerance(residual))
+            && self.missed_lift().is_none()
     }
 
     /// The search, and the last lift, if that is not yet the one wanted.
@@ -356,7 +363,9 @@ impl Steady<'_> {
         if verdict == Verdict::Unstable {
             return Some(Pause::Diverged { level: 0 });
         }
-        if self.is_starting_in_f32() && (verdict != Verdict::Continue || self.convergence.rounding.is_near(&monitors)) {
+        // Forces that settle clear of the rounding of f32 are those of f64.
+        let needs_f64 = verdict != Verdict::Continue && !self.convergence.meets_force_tolerance(sample.residual);
+        if self.is_starting_in_f32() && (needs_f64 || self.convergence.rounding.is_near(&monitors)) {
             return Some(Pause::Widen(verdict));
         }
         if verdict == Verdict::Stalled && self.can_fall_back() {

@@ -16,7 +16,7 @@ fn verdict(
     let mut monitor = ConvergenceMonitor::new(
         StoppingRule { orders: 6.0, force_tolerance },
         Rounding { epsilon, inlet_share: 0.0 },
-        true,
+        Iteration::ExplicitCycle,
     );
     (1..=400).find_map(|cycle| {
         let (residual, cl) = history(cycle as f64);
@@ -43,7 +43,8 @@ fn a_low_residual_is_not_enough_while_the_forces_or_the_mass_flow_move() {
         Some((Verdict::Converged, 87))
     );
     let rule = StoppingRule { orders: 6.0, force_tolerance: None };
-    let mut monitor = ConvergenceMonitor::new(rule, Rounding { epsilon: f64::EPSILON, inlet_share: 0.0 }, true);
+    let mut monitor =
+        ConvergenceMonitor::new(rule, Rounding { epsilon: f64::EPSILON, inlet_share: 0.0 }, Iteration::ExplicitCycle);
     let mut verdict = |outlet: f64| {
         let mass_flow = Some(crate::solve::MassFlow { inlet: outlet, outlet });
         monitor.assess(Sample { residual: 1e-7, mass_flow, ..Sample::default() }, &monitors(1e-8), 0.1, 2.5)
@@ -79,7 +80,8 @@ fn a_level_residual_within_the_rounding_noise_is_the_floor_once_the_forces_stand
 #[test]
 fn a_flow_with_nothing_to_settle_goes_on_while_its_residual_falls() {
     let rule = StoppingRule { orders: 6.0, force_tolerance: None };
-    let mut monitor = ConvergenceMonitor::new(rule, Rounding { epsilon: F32, inlet_share: 0.0 }, true);
+    let mut monitor =
+        ConvergenceMonitor::new(rule, Rounding { epsilon: F32, inlet_share: 0.0 }, Iteration::ExplicitCycle);
     // All of these are within twice the estimate of the noise.
     for residual in (0..10).map(|cycle| 2e-5 * 0.75_f64.powi(cycle)) {
         let sample = Sample { residual, ..Sample::default() };
