@@ -70,6 +70,7 @@ pub use api::{
 };
 pub use backend::{Backend, Precision};
 pub use error::{Error, ErrorKind, Result};
+pub use format::timing::Timing;
 pub use solve::{Forces, Status};
 
 #[cfg(feature = "cli")]

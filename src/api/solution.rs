@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::{Picture, Progress};
 use crate::error::Result;
+use crate::format::timing::Timing;
 use crate::gas::Primitive;
 use crate::mesh;
 use crate::post::fields::{Medium, eddy_viscosity};
@@ -193,6 +194,11 @@ impl Solution {
     /// The first call costs as much as [`summary_json`](Self::summary_json).
     pub fn notes(&self) -> &[String] {
         &self.run.summary().notes
+    }
+
+    /// Where the time went. The first call costs as much as [`summary_json`](Self::summary_json).
+    pub fn timing(&self) -> Timing {
+        self.run.summary().timing()
     }
 
     /// What `--json` prints, with no `files`. The first call estimates the grid error, by short solves on coarser grids.

@@ -22,6 +22,7 @@ pub mod table;
 #[cfg(test)]
 mod tests;
 pub mod text;
+pub mod timing;
 mod units;
 pub mod vtk;
 pub mod wall_table;

@@ -7,6 +7,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
+use super::timing::{Spent, Timing};
 use crate::backend::{Backend, DeviceInfo, Precision};
 use crate::error::Result;
 use crate::folder::{Written, atomic};
@@ -27,6 +28,7 @@ pub struct Summary {
     pub orders: f64,
     pub solve_seconds: f64,
     pub total_seconds: f64,
+    pub spent: Spent,
     pub mach_max: f64,
     pub entropy_error: f64,
     /// The keys that only some cases have, such as `cl` and `mass_flow_in`.
@@ -57,6 +59,7 @@ impl Summary {
             orders: 0.0,
             solve_seconds: 0.0,
             total_seconds: 0.0,
+            spent: Spent::default(),
             mach_max: f64::NAN,
             entropy_error: f64::NAN,
             figures: Map::new(),
@@ -70,6 +73,10 @@ impl Summary {
 
     pub fn add(&mut self, key: &str, value: impl Into<Value>) {
         self.figures.insert(key.into(), value.into());
+    }
+
+    pub fn timing(&self) -> Timing {
+        self.spent.timing(self.solve_seconds, self.total_seconds)
     }
 
     /// The figures that were added as the fields of a `T`, if they are there.
@@ -92,6 +99,7 @@ impl Summary {
             "orders": self.orders,
             "solve_seconds": self.solve_seconds,
             "total_seconds": self.total_seconds,
+            "timing": self.timing(),
             "mach_max": self.mach_max,
             "entropy_error": self.entropy_error,
         });

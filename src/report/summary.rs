@@ -8,8 +8,10 @@ use crate::backend::DeviceInfo;
 use crate::case::Case2d;
 use crate::format::digits::rounded;
 use crate::format::summary::{Summary, keys_of};
-use crate::mesh::Role;
+use crate::format::timing::Spent;
+use crate::mesh::{Role, signed_area};
 use crate::post::drag::DragParts;
+use crate::post::fields::EntropyRise;
 use crate::post::friction::ViscousFigures;
 use crate::post::passage::Passage;
 use crate::post::surface;
@@ -29,13 +31,9 @@ pub fn summarize(case_2d: &Case2d, problem: &Problem, solution: &Solution, devic
         work_units: snapshot.work_units,
         orders: solution.orders,
         solve_seconds: solution.solve_seconds,
+        spent: Spent { setup: solution.setup_seconds, device: solution.device_seconds, ..Spent::default() },
         mach_max,
-        // Friction and heat make entropy in their own right.
-        entropy_error: if problem.terms.viscosity.is_some() || problem.terms.sources.is_some() {
-            f64::NAN
-        } else {
-            entropy_error
-        },
+        entropy_error,
         failure: solution.failure.clone(),
         warnings: solution.warnings.clone(),
         ..Summary::new(solution.status)
@@ -100,19 +98,24 @@ fn add_flow_figures(summary: &mut Summary, problem: &Problem, solution: &Solutio
     summary.add("walls", walls.iter().map(entry).collect::<Vec<_>>());
 }
 
-/// The greatest Mach number in a cell, and the RMS by area of the entropy rise.
+/// The greatest Mach number in a cell, and the RMS by area of the entropy rise. That is NaN where friction or heat
+/// make entropy in their own right.
 fn field_figures(problem: &Problem, snapshot: &Snapshot) -> (f64, f64) {
-    let merge = |a: [f64; 3], b: [f64; 3]| [a[0].max(b[0]), a[1] + b[1], a[2] + b[2]];
+    let Problem { gas, stream, terms, .. } = problem;
+    let is_isentropic = terms.viscosity.is_none() && terms.sources.is_none();
+    let merge = |a: [f64; 3], b: [f64; 3]| [if b[0] > a[0] { b[0] } else { a[0] }, a[1] + b[1], a[2] + b[2]];
     let rows = problem.mesh.blocks.par_iter().zip(&snapshot.blocks).flat_map(|(block, field)| {
         field.cells.par_chunks(block.ni).enumerate().map(move |(j, cells)| {
-            let of_cell = |(i, cell)| {
-                let (state, area) = (problem.gas.primitive(cell), block.area(i, j));
-                [problem.gas.mach(&state), problem.gas.entropy_rise(&state, &problem.stream).powi(2) * area, area]
+            let mut entropy = EntropyRise::new(gas, stream);
+            let of_cell = |(cell, corners)| {
+                let (state, area) = (gas.primitive(cell), signed_area(corners).abs());
+                let rise = if is_isentropic { entropy.of(&state) } else { f64::NAN };
+                [gas.mach_squared(&state), rise * rise * area, area]
             };
-            cells.iter().enumerate().map(of_cell).fold([0.0; 3], merge)
+            cells.iter().zip(block.corners_in_row(j)).map(of_cell).fold([0.0; 3], merge)
         })
     });
     // Rows are added in order, so that the sums do not depend on the threads.
-    let [mach_max, squares, area] = rows.collect::<Vec<_>>().into_iter().fold([0.0; 3], merge);
-    (mach_max, (squares / area).sqrt())
+    let [mach_squared, squares, area] = rows.collect::<Vec<_>>().into_iter().fold([0.0; 3], merge);
+    (mach_squared.sqrt(), (squares / area).sqrt())
 }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::f64::consts::{FRAC_PI_4, TAU};
 use std::rc::Rc;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use glam::DVec2;
 
@@ -64,6 +64,8 @@ pub struct Run<'a> {
     /// The work and steps before each measurement of each batch in flight.
     queued: VecDeque<Vec<(f64, usize)>>,
     clock: Instant,
+    /// When the device last got work after a pause, and how long it had had work before.
+    busy: (Instant, Duration),
 }
 
 impl<'a> Run<'a> {
@@ -98,6 +100,7 @@ impl<'a> Run<'a> {
             request: Request::Continue,
             queued: VecDeque::new(),
             clock,
+            busy: (clock, Duration::ZERO),
         }
     }
 
@@ -111,6 +114,9 @@ impl<'a> Run<'a> {
         write(&mut builder);
         let ops = fused(&builder.ops);
         let stretches = ops.split_inclusive(|op| matches!(op, Op::Measure { .. }));
+        if self.queued.is_empty() {
+            self.busy.0 = Instant::now();
+        }
         self.queued.push_back(stretches.map(|ops| (work_units(self.hierarchy, ops), steps(top, ops))).collect());
         self.ask(Command::Submit(ops)).await;
     }
@@ -123,6 +129,9 @@ impl<'a> Run<'a> {
             let costs = self.queued.pop_front().unwrap_or_default();
             let logged = self.ask(Command::Collect).await.monitors.into_iter().zip(costs);
             measured.extend(logged.map(|(monitors, (work, steps))| Measured { monitors, work, steps }));
+            if self.queued.is_empty() {
+                self.busy.1 += self.busy.0.elapsed();
+            }
         }
         measured
     }
@@ -254,7 +263,9 @@ impl<'a> Run<'a> {
             forces: self.forces(monitors),
             mass_flow: self.mass_flow(monitors),
             snapshot,
+            setup_seconds: 0.0,
             solve_seconds: self.clock.elapsed().as_secs_f64(),
+            device_seconds: self.busy.1.as_secs_f64(),
             dispatches: None,
             history: self.history,
             warnings: self.warnings,

@@ -102,6 +102,8 @@ pub enum Start<'a> {
     Resume(&'a Snapshot),
     /// A first guess, from the same blocks with any cell counts, in any stream.
     Guess(&'a Snapshot),
+    /// A guess that has solved nearly the same flow, so that the first steps need not be cautious.
+    Near(&'a Snapshot),
 }
 
 /// What an observer wants after a sample.
@@ -156,7 +158,11 @@ pub struct Solution {
     pub boundaries: Vec<Vec<BoundaryFace>>,
     pub history: Vec<Sample>,
     pub orders: f64,
+    /// Those that it took to make the solver.
+    pub setup_seconds: f64,
     pub solve_seconds: f64,
+    /// The part of `solve_seconds` with work in flight on the device.
+    pub device_seconds: f64,
     /// On a GPU, the compute dispatches that were made while it ran.
     pub dispatches: Option<u64>,
     pub forces: Option<Forces>,

@@ -1,6 +1,7 @@
 //! A mesh on a device, and the loop that carries out a stepper's commands there.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use super::convergence::StoppingRule;
 use super::run::{DeviceTraits, Run};
@@ -22,18 +23,26 @@ pub struct Solver {
     pub(super) engine: Box<dyn Engine>,
     device: DeviceInfo,
     traits: DeviceTraits,
+    setup_seconds: f64,
 }
 
 impl Solver {
     pub fn new(problem: &Problem, request: &DeviceRequest) -> Result<Self> {
-        let device = Device::open(request)?;
+        let (clock, device) = (Instant::now(), Device::open(request)?);
         device.prepare(&Workload::of(problem, 1))?;
         let hierarchy = Arc::new(setup::hierarchy(problem));
         device.check_holds(&hierarchy, Needs::of(&problem.terms, &problem.method))?;
         let (stencils, engine) = (Stencils::new(problem, &hierarchy), device.engine(hierarchy.clone())?);
         let (is_asynchronous, can_start_in_f32) = (engine.is_asynchronous(), engine.can_start_in_f32());
         let traits = DeviceTraits { precision: device.info.precision, is_asynchronous, can_start_in_f32 };
-        Ok(Self { engine, hierarchy, stencils, traits, device: device.info })
+        Ok(Self {
+            engine,
+            hierarchy,
+            stencils,
+            traits,
+            device: device.info,
+            setup_seconds: clock.elapsed().as_secs_f64(),
+        })
     }
 
     /// Keeps every cycle in the device's own precision, so that its path can be compared with the reference's.
@@ -94,7 +103,7 @@ impl Solver {
                         Turn::Asks(command) => reply = carry_out(command, engine, hierarchy)?,
                         Turn::Ends(outcome) => {
                             let dispatches = engine.dispatches().zip(before).map(|(now, before)| now - before);
-                            finished(point, Solution { dispatches, ..(*outcome)? });
+                            finished(point, Solution { dispatches, setup_seconds: self.setup_seconds, ..(*outcome)? });
                             break None;
                         }
                     }

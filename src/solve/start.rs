@@ -2,10 +2,11 @@
 
 use super::layer::Layer;
 use super::run::Run;
-use super::solution::{BlockField, Snapshot, Start};
+use super::solution::{BlockField, Start};
 use super::stepper::Command;
 use crate::error::{Error, Result};
-use crate::gas::{Conserved, Primitive};
+use crate::gas::Conserved;
+use crate::mesh::for_each_row;
 use crate::scheme::speed::slowed_stream;
 use crate::scheme::{Field, Op, Scales};
 
@@ -15,16 +16,17 @@ pub async fn clear(run: &mut Run<'_>) {
 }
 
 pub async fn clear_turbulence(run: &Run<'_>) {
-    upload_turbulence(run, |_, _, _| run.stream.nu_tilde).await;
+    let in_stream = run.stream.nu_tilde;
+    upload_turbulence(run, |_, _, _| in_stream).await;
 }
 
 /// In a turbulent run, uploads the ν̃/ν∞ that `value` gives for each block, i and j.
-async fn upload_turbulence(run: &Run<'_>, value: impl Fn(usize, usize, usize) -> f64) {
+async fn upload_turbulence(run: &Run<'_>, value: impl Fn(usize, usize, usize) -> f64 + Sync) {
     if run.nu_tilde_unit().is_some() {
         let mut slots = vec![0.0; run.hierarchy.levels[0].slots];
-        for (block, j, row) in run.hierarchy.levels[0].rows() {
-            slots[row].iter_mut().enumerate().for_each(|(i, slot)| *slot = value(block, i, j));
-        }
+        for_each_row(&mut slots, 0, run.hierarchy.levels[0].rows(), |&(block, j, _), row| {
+            row.iter_mut().enumerate().for_each(|(i, slot)| *slot = value(block, i, j));
+        });
         run.ask(Command::UploadTurbulence(slots)).await;
     }
 }
@@ -42,7 +44,10 @@ async fn upload_cells<'a>(run: &Run<'a>, state: impl Fn(usize, usize, usize) -> 
 pub async fn upload<'a>(run: &mut Run<'a>, start: Start<'a>) -> Result<()> {
     let (problem, scales, blocks) = (run.problem, run.scales, &run.problem.mesh.blocks);
     let (gas, hierarchy, stencils) = (problem.gas, run.hierarchy, run.stencils);
-    let earlier = if let Start::Resume(snapshot) | Start::Guess(snapshot) = start { Some(snapshot) } else { None };
+    let earlier = match start {
+        Start::Fresh => None,
+        Start::Resume(snapshot) | Start::Guess(snapshot) | Start::Near(snapshot) => Some(snapshot),
+    };
     let turbulent = earlier.filter(|snapshot| snapshot.blocks.iter().all(|field| !field.nu_tilde.is_empty()));
     let lacks_layer = earlier.is_none() || (turbulent.is_none() && run.nu_tilde_unit().is_some());
     let layer = Layer::of(problem).filter(|_| lacks_layer && !run.is_in_time());
@@ -74,25 +79,27 @@ pub async fn upload<'a>(run: &mut Run<'a>, start: Start<'a>) -> Result<()> {
             (run.cycles, run.work, run.time) = (snapshot.cycles, snapshot.work_units, snapshot.time);
             run.first_residual = run.first_residual.max(snapshot.first_residual);
         }
-        (Start::Guess(snapshot), _) => {
+        (Start::Guess(snapshot) | Start::Near(snapshot), _) => {
             let (theirs, ours) = (snapshot.blocks.len(), blocks.len());
             if theirs != ours {
                 return Err(Error::input(format!(
                     "the restart has {theirs} blocks and this mesh {ours}. Start afresh."
                 )));
             }
+            // The guess departs from this run's stream as it does from its own.
+            let their_scales = Scales::new(gas, snapshot.stream, scales.length);
             let state = move |block: usize, i: usize, j: usize| {
                 let field = &snapshot.blocks[block];
-                let theirs = interpolated(field, position(block, i, j), |cell| field.cells[cell]);
-                gas.conserved(&in_layer(carried_over(&theirs, snapshot, &scales), block, i, j))
+                let theirs = gas.primitive(&interpolated(field, position(block, i, j), |cell| field.cells[cell]));
+                gas.conserved(&in_layer(scales.primitive(their_scales.departure(&theirs)), block, i, j))
             };
             upload_cells(run, state).await;
         }
     }
-    let nu_tilde = |block: usize, i, j| match turbulent.map(|snapshot| &snapshot.blocks[block]).zip(run.nu_tilde_unit())
-    {
+    let (unit, in_stream) = (run.nu_tilde_unit(), run.stream.nu_tilde);
+    let nu_tilde = |block: usize, i, j| match turbulent.map(|snapshot| &snapshot.blocks[block]).zip(unit) {
         Some((field, unit)) => interpolated(field, position(block, i, j), |cell| [field.nu_tilde[cell]])[0] / unit,
-        None => run.stream.nu_tilde + layer.map_or(0.0, |layer| layer.nu_tilde(distance(block, i, j))),
+        None => in_stream + layer.map_or(0.0, |layer| layer.nu_tilde(distance(block, i, j))),
     };
     upload_turbulence(run, nu_tilde).await;
     Ok(())
@@ -106,7 +113,8 @@ fn interpolated<const N: usize>(
 ) -> [f64; N] {
     let neighbours = |fraction: f64, count: usize| {
         let position = (fraction * count as f64 - 0.5).clamp(0.0, (count - 1) as f64);
-        let (low, weight) = (position as usize, position.fract());
+        let low = position as usize;
+        let weight = position - low as f64;
         [(low, 1.0 - weight), ((low + 1).min(count - 1), weight)]
     };
     let mut state = [0.0; N];
@@ -116,10 +124,4 @@ fn interpolated<const N: usize>(
         }
     }
     state
-}
-
-/// The state that departs from this run's stream as `state` does from the snapshot's.
-fn carried_over(state: &Conserved, snapshot: &Snapshot, scales: &Scales) -> Primitive {
-    let theirs = Scales::new(scales.gas, snapshot.stream, scales.length);
-    scales.primitive(theirs.departure(&scales.gas.primitive(state)))
 }

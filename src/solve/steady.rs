@@ -204,6 +204,9 @@ impl Steady<'_> {
             let monitors = self.run.perform(0, |builder| builder.measure()).await;
             self.note_largest(monitors);
         }
+        if matches!(self.start, Start::Near(_)) && self.fallbacks == 0 {
+            self.run.relaxation = self.run.relaxation.warmed_up();
+        }
         self.run.perform(coarsest, |builder| builder.restrict_to_top()).await;
         for level in (1..=coarsest).rev() {
             if !self.solve_coarse(level).await {

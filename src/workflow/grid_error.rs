@@ -3,22 +3,29 @@
 //! The change of a coefficient from one grid to another can be small by chance, since errors of either sign cancel. So
 //! it is measured in two ways that seldom cancel, along the wall and by grid direction, and the smaller counts.
 
-use std::f64::consts::FRAC_PI_4;
-use std::sync::Arc;
+mod trial;
 
-use glam::{DVec2, DVec3};
+use std::time::Instant;
+
+use glam::DVec3;
 use rayon::prelude::*;
 use serde_json::json;
 
-use crate::backend::DeviceRequest;
+use self::trial::{Answer, Change, Coefficients, LEAST_ERROR, Trial, coefficients};
+use crate::backend::{Backend, DeviceRequest};
 use crate::format::digits::rounded_up;
 use crate::format::summary::Summary;
 use crate::mesh::subgrid::Subgrid;
-use crate::problem::{Boundary, Dissipation, Goal, Method, Problem, Reference};
-use crate::solve::{BoundaryFace, Forces, Observer, Request, Sample, Solution, Solver, Start, Status};
+use crate::problem::{Dissipation, Goal, Problem};
+use crate::solve::{Solution, Status};
 
 /// How often each trial halves the cells along i and along j: both ways, and then once more each way.
 const HALVINGS: [[usize; 2]; 3] = [[1, 1], [2, 1], [1, 2]];
+/// From this size the trials halve the cells once more, which still leaves the first as fine as a default grid.
+const LARGE_GRID: usize = 1 << 19;
+/// The change to a quarter of the counts over that to half of them is 3 at first order and 5 at second. This keeps a
+/// margin for errors that cancel.
+const QUARTER_OVER_HALF: f64 = 2.5;
 /// A quarter of fewer cells than this across a block resolves nothing.
 const FEWEST_CELLS_ACROSS: usize = 24;
 /// The error over the change from a grid of half the counts is 1 at first order, and a third at second. These add a
@@ -30,94 +37,64 @@ const SECOND_ORDER: f64 = 0.4;
 const SLOW_LIFT: f64 = 0.9;
 /// Changes from the second halving are at least twice those from the first, and this too keeps a margin.
 const QUARTER_WEIGHT: f64 = 0.75;
-/// The last digit that is printed.
-const LEAST_ERROR: f64 = 1e-6;
 /// The change of α, in radians, that gives the slopes at a fixed lift.
 const TURN: f64 = 0.005;
-/// A trial has settled when, over the latter half of its cycles, it moves by this share of its whole change.
-const SETTLED_SHARE: f64 = 0.15;
-const FEWEST_CYCLES: usize = 6;
-/// A trial may take this many cycles, or as many as the run did.
+/// The first trial may take this many cycles, or as many as the run did. The coarser ones get twice its cycles, and the
+/// second figure more.
 const PATIENCE: usize = 60;
-/// Up to this size, trials on one core each take about as long as the files, and run beside their writers.
-const MOST_CELLS_ASIDE: usize = 1 << 18;
+const MORE_CYCLES: usize = 12;
 
-/// CL, CD and CM, as x, y and z.
-type Coefficients = DVec3;
-
-pub enum GridError {
-    /// The run has no coefficients, or they are not final.
-    NotApplicable,
-    /// With the reason.
-    Unknown(&'static str),
-    /// At a fixed lift, α has an error in place of CL.
-    Known { coefficients: Coefficients, alpha: Option<f64> },
+/// At a fixed lift, α has an error in place of CL.
+struct GridError {
+    coefficients: Coefficients,
+    alpha: Option<f64>,
 }
 
-impl GridError {
-    /// Makes the estimate while `other_work` is done, or else after it.
-    pub fn beside<T>(
-        problem: &Problem,
-        device: &DeviceRequest,
-        solution: &Solution,
-        mach_max: f64,
-        other_work: impl FnOnce() -> T,
-    ) -> (Self, T) {
-        let Some(study) = Study::of(problem, solution, device, mach_max) else {
-            return (Self::NotApplicable, other_work());
-        };
-        let mut estimate = Self::NotApplicable;
-        let mut make = || estimate = study.estimate().unwrap_or_else(Self::Unknown);
-        let done = if study.is_small() {
-            rayon::in_place_scope(|scope| {
-                scope.spawn(|_| make());
-                other_work()
-            })
-        } else {
-            let done = other_work();
-            make();
-            done
-        };
-        (estimate, done)
-    }
-
-    pub fn add_to(self, summary: &mut Summary) {
-        match self {
-            Self::NotApplicable => {}
-            Self::Unknown(reason) => summary.notes.push(format!("there is no estimate of the grid error: {reason}")),
-            Self::Known { coefficients, alpha } => {
-                let [cl, cd, cm] = coefficients.to_array().map(|error| rounded_up(error.max(LEAST_ERROR)));
-                let errors = match alpha {
-                    Some(alpha) => {
-                        let alpha = rounded_up(alpha.to_degrees().max(LEAST_ERROR));
-                        json!({ "cl": 0.0, "cd": cd, "cm": cm, "alpha": alpha })
-                    }
-                    None => json!({ "cl": cl, "cd": cd, "cm": cm }),
-                };
-                summary.add("error_estimate", errors);
-            }
+/// Adds `error_estimate` to the summary of a converged run, or a note on why there is none. `other_work` is done
+/// meanwhile.
+pub fn add_to<T>(
+    summary: &mut Summary,
+    problem: &Problem,
+    solution: &Solution,
+    device: &DeviceRequest,
+    other_work: impl FnOnce() -> T,
+) -> T {
+    let Some(study) = Study::of(problem, solution, device, summary.mach_max) else { return other_work() };
+    let (clock, mut estimate) = (Instant::now(), None);
+    let mut make = || estimate = Some((study.estimate(), clock.elapsed().as_secs_f64()));
+    let (done, other_seconds) = if study.threads() == 1 {
+        make();
+        (other_work(), 0.0)
+    } else {
+        rayon::in_place_scope(|scope| {
+            scope.spawn(|_| make());
+            (other_work(), clock.elapsed().as_secs_f64())
+        })
+    };
+    let (estimate, seconds) = estimate.expect("it has been made");
+    // Each has half of the time in which both ran.
+    summary.spent.estimate = seconds - 0.5 * seconds.min(other_seconds);
+    match estimate {
+        Err(reason) => summary.notes.push(format!("there is no estimate of the grid error: {reason}")),
+        Ok(GridError { coefficients, alpha }) => {
+            let shown = |error: f64| rounded_up(error.max(LEAST_ERROR));
+            let [cl, cd, cm] = coefficients.to_array().map(shown);
+            let errors = match alpha {
+                Some(alpha) => json!({ "cl": 0.0, "cd": cd, "cm": cm, "alpha": shown(alpha.to_degrees()) }),
+                None => json!({ "cl": cl, "cd": cd, "cm": cm }),
+            };
+            summary.add("error_estimate", errors);
         }
     }
+    done
 }
 
-/// A converged run.
 struct Study<'a> {
-    problem: &'a Problem,
-    solution: &'a Solution,
+    answer: Answer<'a>,
     device: &'a DeviceRequest,
-    forces: Coefficients,
-    reference: Reference,
-    orders: f64,
     is_at_fixed_lift: bool,
     /// The error over the change from a grid of half the counts.
     factor: Coefficients,
-}
-
-/// How the answer on a coarser grid differs from the run's.
-struct Change {
-    total: Coefficients,
-    /// The part of it that the load on each of that grid's wall faces makes.
-    faces: Vec<Coefficients>,
 }
 
 impl<'a> Study<'a> {
@@ -142,140 +119,77 @@ impl<'a> Study<'a> {
         let of_drag = if has_losses { FIRST_ORDER } else { SECOND_ORDER };
         let (forces, reference) = (coefficients(solution.forces?), problem.reference?);
         let (is_at_fixed_lift, factor) = (lift.is_some(), DVec3::new(of_lift, of_drag, of_lift));
-        Some(Self { problem, solution, device, forces, reference, orders, is_at_fixed_lift, factor })
+        Some(Self { answer: Answer { problem, solution, forces, reference, orders }, device, is_at_fixed_lift, factor })
     }
 
-    fn is_small(&self) -> bool {
-        self.problem.mesh.cells() <= MOST_CELLS_ASIDE
+    fn threads(&self) -> usize {
+        self.device.threads.unwrap_or_else(rayon::current_num_threads)
+    }
+
+    /// The grids of the trials, after `skipped` halvings each way. `None` if the run's has too few cells for that.
+    fn grids(&self, skipped: usize) -> Option<[Subgrid; 3]> {
+        let Problem { mesh, boundaries, .. } = self.answer.problem;
+        let spans: Vec<_> = boundaries.iter().map(|boundary| boundary.span).collect();
+        let grids = HALVINGS.map(|halvings| Subgrid::new(mesh, &spans, halvings.map(|count| count + skipped)));
+        let wide = mesh.blocks.iter().filter(|block| block.ni.min(block.nj) >= FEWEST_CELLS_ACROSS << skipped);
+        let is_mostly_wide = 2 * wide.map(|block| block.cells()).sum::<usize>() >= mesh.cells();
+        // An eighth of the cells remain, unless the ends of boundaries and joins hold many lines in place.
+        let is_coarse = |grid: &Subgrid| (5 << (2 * skipped)) * grid.cells() <= mesh.cells();
+        (is_mostly_wide && grids[1..].iter().all(is_coarse)).then_some(grids)
+    }
+
+    /// A GPU takes those of a large grid in turn. On the CPU each has half of the threads, since another trial or the
+    /// files have the rest.
+    fn changes(&self, trials: &[Trial]) -> Vec<Option<Change>> {
+        if self.device.backend == Backend::Gpu && self.answer.problem.mesh.cells() >= LARGE_GRID {
+            return trials.iter().map(|&trial| self.answer.change(trial, self.device)).collect();
+        }
+        let device = DeviceRequest { threads: Some((self.threads() / 2).max(1)), ..self.device.on_host() };
+        let in_a_row = if self.threads() == 1 { trials.len() } else { 1 };
+        trials.par_iter().with_min_len(in_a_row).map(|&trial| self.answer.change(trial, &device)).collect()
     }
 
     fn estimate(&self) -> Result<GridError, &'static str> {
-        let mesh = &self.problem.mesh;
-        let spans: Vec<_> = self.problem.boundaries.iter().map(|boundary| boundary.span).collect();
-        let grids = HALVINGS.map(|halvings| Subgrid::new(mesh, &spans, halvings));
-        let wide = mesh.blocks.iter().filter(|block| block.ni.min(block.nj) >= FEWEST_CELLS_ACROSS);
-        // An eighth of the cells remain, unless the ends of boundaries and joins hold many lines in place.
-        if 2 * wide.map(|block| block.ni * block.nj).sum::<usize>() < mesh.cells()
-            || grids[1..].iter().any(|grid| 5 * grid.cells() > mesh.cells())
-        {
-            return Err("the grid has too few cells one way to be coarsened twice");
-        }
-
-        let mut trials: Vec<_> = grids.iter().map(|grid| (grid, 0.0)).collect();
-        // Towards less lift, and so away from its peak.
-        let turn = -TURN.copysign(self.forces.x);
-        trials.extend(self.is_at_fixed_lift.then_some((&grids[0], turn)));
-        let changes: Vec<_> = if self.is_small() {
-            let one_core = DeviceRequest { threads: Some(1), ..self.device.on_host() };
-            trials.par_iter().map(|&(grid, turn)| self.change(grid, turn, &one_core)).collect()
-        } else {
-            trials.iter().map(|&(grid, turn)| self.change(grid, turn, self.device)).collect()
+        const UNSETTLED: &str = "the flow does not settle on a coarser grid";
+        let is_large = self.answer.problem.mesh.cells() >= LARGE_GRID;
+        let (grids, factor) = match is_large.then(|| self.grids(1)).flatten() {
+            Some(grids) => (grids, self.factor / QUARTER_OVER_HALF),
+            None => (self.grids(0).ok_or("the grid has too few cells one way to be coarsened twice")?, self.factor),
         };
-        let needed = |index: usize| changes[index].as_ref().ok_or("the flow does not settle on a coarser grid");
-        let (half, quarters) = (needed(0)?, changes[1].as_ref().zip(changes[2].as_ref()).map(<[_; 2]>::from));
-        let errors = self.factor * size(half, quarters);
-        if !self.is_at_fixed_lift {
-            return Ok(GridError::Known { coefficients: errors, alpha: None });
-        }
+        let max_cycles = self.answer.solution.snapshot.cycles.max(PATIENCE);
+        let first = Trial { grid: &grids[0], turn: 0.0, max_cycles, is_of_use: &|_| true };
+        let half = self.changes(&[first]).remove(0).ok_or(UNSETTLED)?;
 
-        let by_turning = needed(HALVINGS.len())?.less(half, 1.0);
+        // The coarser grids can only lower a bound, and are given up where they would lower none.
+        let room = half.on_any_stretch() - half.total.abs();
+        let is_of_use = |change: Coefficients| {
+            self.is_at_fixed_lift || (QUARTER_WEIGHT * (change - half.total).abs()).cmplt(room).any()
+        };
+        let coarser = Trial { max_cycles: 2 * half.cycles + MORE_CYCLES, is_of_use: &is_of_use, ..first };
+        let mut trials = vec![Trial { grid: &grids[1], ..coarser }, Trial { grid: &grids[2], ..coarser }];
+        // Towards less lift, and so away from its peak.
+        let turn = -TURN.copysign(self.answer.forces.x);
+        trials.extend(self.is_at_fixed_lift.then_some(Trial { turn, ..first }));
+        let changes = self.changes(&trials);
+        let quarters = changes[0].as_ref().zip(changes[1].as_ref()).map(<[_; 2]>::from);
+        let errors = factor * size(&half, quarters);
+        let Some(turned) = changes.get(2) else { return Ok(GridError { coefficients: errors, alpha: None }) };
+
+        let by_turning = turned.as_ref().ok_or(UNSETTLED)?.less(&half, 1.0);
         let lift_slope = by_turning.total.x / turn;
         if lift_slope <= 0.0 {
             return Err("on a coarser grid, this lift is at its peak");
         }
         let at_same_lift = |change: &Change| change.less(&by_turning, change.total.x / by_turning.total.x);
         let quarters = quarters.map(|both| both.map(at_same_lift));
-        let coefficients = self.factor * size(&at_same_lift(half), quarters.as_ref().map(|both| both.each_ref()));
-        Ok(GridError::Known { coefficients, alpha: Some(errors.x / lift_slope) })
-    }
-
-    /// Solves on `grid` from the run's field, at its α plus `turn`.
-    fn change(&self, grid: &Subgrid, turn: f64, device: &DeviceRequest) -> Option<Change> {
-        let Self { problem, solution, orders, .. } = *self;
-        let mut stream = solution.snapshot.stream;
-        stream.velocity = stream.velocity.rotate(DVec2::from_angle(turn));
-        let max_cycles = solution.snapshot.cycles.max(PATIENCE);
-        let coarse = Problem {
-            mesh: Arc::new(grid.mesh(&problem.mesh)),
-            boundaries: problem
-                .boundaries
-                .iter()
-                .map(|it| Boundary { span: grid.span(it.span), ..it.clone() })
-                .collect(),
-            stream,
-            method: Method { multigrid: true, recover: true, ..problem.method },
-            goal: Goal::Steady { orders, max_cycles, force_tolerance: None, lift: None },
-            ..problem.clone()
-        };
-        let mut settling = Settling { from: self.forces, changes: Vec::new() };
-        let found =
-            Solver::new(&coarse, device).ok()?.run(&coarse, Start::Guess(&solution.snapshot), &mut settling).ok()?;
-        if !matches!(found.status, Status::Converged | Status::Interrupted) {
-            return None;
-        }
-        let mut faces = Vec::new();
-        for (index, _) in problem.loaded_walls().into_iter().enumerate().filter(|&(_, is_loaded)| is_loaded) {
-            let merged = grid.merged_faces(problem.boundaries[index].span).zip(&found.boundaries[index]);
-            faces.extend(merged.map(|(parts, face)| {
-                let parts = solution.boundaries[index][parts].iter().map(|part| self.load(solution, part));
-                self.load(&found, face) - parts.sum::<Coefficients>()
-            }));
-        }
-        Some(Change { total: coefficients(found.forces?) - self.forces, faces })
-    }
-
-    /// What one wall face of `solution` adds to its coefficients.
-    fn load(&self, solution: &Solution, face: &BoundaryFace) -> Coefficients {
-        let (stream, Reference { length, moment_center }) = (solution.snapshot.stream, self.reference);
-        let force = face.normal * (face.state.pressure - stream.pressure) + face.stress * face.normal.length();
-        if self.problem.terms.is_axisymmetric {
-            // A ring's radial forces cancel.
-            return DVec3::Y * force.x / (stream.dynamic_pressure() * FRAC_PI_4 * length * length);
-        }
-        let force = force / (stream.dynamic_pressure() * length);
-        let (direction, arm) = (stream.velocity.normalize(), (face.center - moment_center) / length);
-        DVec3::new(direction.perp_dot(force), direction.dot(force), -arm.perp_dot(force))
+        let coefficients = factor * size(&at_same_lift(&half), quarters.as_ref().map(|both| both.each_ref()));
+        Ok(GridError { coefficients, alpha: Some(errors.x / lift_slope) })
     }
 }
 
-impl Change {
-    fn less(&self, other: &Self, times: f64) -> Self {
-        let faces = self.faces.iter().zip(&other.faces).map(|(ours, theirs)| *ours - times * *theirs).collect();
-        Self { total: self.total - times * other.total, faces }
-    }
-}
-
-/// How far the grid of half the counts is from the run's. The two coarser ones, if they settled, can only lower it.
+/// How far the first trial's grid is from the run's. The two coarser ones, if they settled, can only lower it.
 fn size(half: &Change, quarters: Option<[&Change; 2]>) -> Coefficients {
-    let (mut sum, mut low, mut high) = (DVec3::ZERO, DVec3::ZERO, DVec3::ZERO);
-    for face in &half.faces {
-        sum += *face;
-        (low, high) = (low.min(sum), high.max(sum));
-    }
-    let on_any_stretch = (high - low).max(half.total.abs());
-    let Some(quarters) = quarters else { return on_any_stretch };
+    let Some(quarters) = quarters else { return half.on_any_stretch() };
     let [along_i, along_j] = quarters.map(|quarter| (quarter.total - half.total).abs());
-    on_any_stretch.min(half.total.abs() + QUARTER_WEIGHT * (along_i + along_j))
-}
-
-fn coefficients(Forces { cl, cd, cm }: Forces) -> Coefficients {
-    DVec3::new(cl, cd, cm)
-}
-
-/// Stops a trial once its change of lift and drag is roughly known.
-struct Settling {
-    from: Coefficients,
-    changes: Vec<DVec2>,
-}
-
-impl Observer for Settling {
-    fn sample(&mut self, sample: &Sample) -> Request {
-        self.changes.extend(sample.forces.map(|forces| (coefficients(forces) - self.from).truncate()));
-        let count = self.changes.len();
-        let latter = || self.changes[count / 2..].iter().copied();
-        let movement = latter().fold(DVec2::MIN, DVec2::max) - latter().fold(DVec2::MAX, DVec2::min);
-        let largest = self.changes.iter().map(|change| change.abs()).fold(DVec2::ZERO, DVec2::max);
-        let is_settled = count >= FEWEST_CYCLES && movement.cmple(SETTLED_SHARE * largest + LEAST_ERROR).all();
-        if is_settled { Request::Stop } else { Request::Continue }
-    }
+    half.on_any_stretch().min(half.total.abs() + QUARTER_WEIGHT * (along_i + along_j))
 }

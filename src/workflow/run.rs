@@ -14,8 +14,7 @@ pub use in_memory::{Earlier, InMemoryRun};
 
 use self::destination::{Destination, Standing};
 use self::recorder::{Recorder, whole_history};
-use super::grid_error::GridError;
-use super::{Setup, Watcher};
+use super::{Setup, Watcher, grid_error};
 use crate::backend::{Backend, DeviceRequest, Precision};
 use crate::case::duct::DuctCase;
 use crate::case::{Case, Case2d, Model};
@@ -64,6 +63,7 @@ fn run_two_dimensional(job: &Job, case_2d: &Case2d, watcher: &mut dyn Watcher) -
 
     let (problem, resumed) = (&setup.problem, saved.as_ref().filter(|_| goes_on));
     let mut recorder = Recorder::new(job.case, problem, &destination, resumed, watcher);
+    let meshed = job.began.elapsed().as_secs_f64();
     let (mut solution, device) = setup.solve(problem, start, &mut recorder)?;
     solution.history = whole_history(resumed.map_or(&[], |saved| &saved.history), &solution.history);
     // The writers need memory of their own.
@@ -71,6 +71,7 @@ fn run_two_dimensional(job: &Job, case_2d: &Case2d, watcher: &mut dyn Watcher) -
 
     let mut summary = Summary { notes: setup.note_texts(), ..summarize(case_2d, problem, &solution, &device) };
     summary.title.clone_from(&job.case.title);
+    summary.spent.mesh = meshed;
     let written =
         write_folder(job, problem, &solution, Estimate::On(&setup.device), &destination, recorder, &mut summary);
     Ok(conclude(job, destination, summary, written))
@@ -92,19 +93,21 @@ fn write_folder<'a>(
     summary: &mut Summary,
 ) -> Result<()> {
     let folder = destination.settle(standing(summary))?;
-    let restart = recorder.with_room(|| files::write_restart(job.case, problem, solution, folder));
-    if restart.is_err() && destination.has_earlier_results() {
-        return restart;
-    }
-    let mut write = || recorder.with_room(|| files::write_results(job.case, problem, solution, folder));
-    let (grid_error, results) = match estimate {
-        Estimate::On(device) => GridError::beside(problem, device, solution, summary.mach_max, write),
-        Estimate::AlreadyAdded => (GridError::NotApplicable, write()),
+    // The outer error leaves the earlier results as they are.
+    let mut write = || {
+        let restart = recorder.with_room(|| files::write_restart(job.case, problem, solution, folder));
+        if restart.is_err() && destination.has_earlier_results() {
+            restart.clone()?;
+        }
+        Ok(restart.and(recorder.with_room(|| files::write_results(job.case, problem, solution, folder))))
     };
-    grid_error.add_to(summary);
+    let results = match estimate {
+        Estimate::On(device) => grid_error::add_to(summary, problem, solution, device, write),
+        Estimate::AlreadyAdded => write(),
+    }?;
     let frames = recorder.finish(folder);
     let case = recorder.with_room(|| files::write_case(job.case, Some(problem), folder, &mut summary.notes));
-    let written = restart.and(results).and(frames).and(case);
+    let written = results.and(frames).and(case);
     files::list_and_prune(job.case, destination, folder, written.is_ok(), summary);
     written.and(recorder.with_room(|| files::write_summary(job.case, job.began, folder, summary)))
 }

@@ -15,8 +15,7 @@ use crate::format::summary::Summary;
 use crate::problem::Problem;
 use crate::report::summary::summarize;
 use crate::solve::{Solution, Start};
-use crate::workflow::grid_error::GridError;
-use crate::workflow::{Setup, Watcher};
+use crate::workflow::{Setup, Watcher, grid_error};
 
 /// What a run starts from.
 #[derive(Clone)]
@@ -33,6 +32,8 @@ pub struct InMemoryRun {
     request: DeviceRequest,
     device: DeviceInfo,
     notes: Vec<String>,
+    /// From the beginning to the mesh, and to the solution.
+    meshed: Duration,
     spent: Duration,
     summary: OnceLock<Summary>,
 }
@@ -54,26 +55,38 @@ impl InMemoryRun {
             }
         };
         let start = saved.as_ref().map_or(Ok(Start::Fresh), |saved| saved.start_for(&setup.problem))?;
+        let meshed = began.elapsed();
         let (mut solution, device) = setup.solve(&setup.problem, start, watcher)?;
         if let (Start::Resume(_), Some(saved)) = (start, &saved) {
             solution.history = whole_history(&saved.history, &solution.history);
         }
         let (notes, Setup { case, problem, device: request, .. }) = (setup.note_texts(), setup);
-        Ok(Self { case, problem, solution, request, device, notes, spent: began.elapsed(), summary: OnceLock::new() })
+        Ok(Self {
+            case,
+            problem,
+            solution,
+            request,
+            device,
+            notes,
+            meshed,
+            spent: began.elapsed(),
+            summary: OnceLock::new(),
+        })
     }
 
     /// Made when first needed, because the estimate of the grid error takes solves of its own.
     pub fn summary(&self) -> &Summary {
         self.summary.get_or_init(|| {
-            let Self { case, problem, solution, .. } = self;
+            let (Self { case, problem, solution, .. }, clock) = (self, Instant::now());
             let case_2d = case.two_dimensional().expect("it was solved in two dimensions");
             let mut summary = Summary {
                 title: case.title.clone(),
                 notes: self.notes.clone(),
-                total_seconds: self.spent.as_secs_f64(),
                 ..summarize(case_2d, problem, solution, &self.device)
             };
-            GridError::beside(problem, &self.request, solution, summary.mach_max, || ()).0.add_to(&mut summary);
+            grid_error::add_to(&mut summary, problem, solution, &self.request, || ());
+            summary.spent.mesh = self.meshed.as_secs_f64();
+            summary.total_seconds = (self.spent + clock.elapsed()).as_secs_f64();
             summary
         })
     }
@@ -81,7 +94,8 @@ impl InMemoryRun {
     /// Writes what the command would have, but for frames. Gives the folder that has the files.
     pub fn save(&self, out: &Path) -> Result<PathBuf> {
         let Self { case, problem, solution, .. } = self;
-        let began = Instant::now().checked_sub(self.spent).unwrap_or_else(Instant::now);
+        let spent = Duration::from_secs_f64(self.summary().total_seconds);
+        let began = Instant::now().checked_sub(spent).unwrap_or_else(Instant::now);
         let job = Job { case, device: self.request.clone(), out, restart: None, began };
         let (destination, mut summary, mut silent) = (Destination::open(out, case, None)?, self.summary().clone(), ());
         let recorder = Recorder::new(case, problem, &destination, None, &mut silent);
