@@ -33,6 +33,20 @@ const BUMPS: [&str; 6] = [
     "--set flow.mach=2 --set mesh.thickness=0.04",
     "--set flow.mach=0.72 --set mesh.shape=gaussian --set mesh.thickness=0.0625",
 ];
+/// These had no part in choosing the factors.
+const OTHER_FLOWS: [&str; 9] = [
+    "airfoil naca6409 --mach 0.15 --alpha 1",
+    "airfoil naca0018 --mach 0.35 --alpha 5",
+    "airfoil naca3413 --mach 0.5 --alpha 0",
+    "airfoil naca24012 --mach 0.66 --alpha 3",
+    "airfoil naca0015 --mach 0.74 --alpha 1.5",
+    "airfoil naca2409 --mach 0.8 --alpha -0.5",
+    "airfoil naca0006 --mach 1.3 --alpha 3",
+    "airfoil naca1410 --mach 1.8 --alpha 2",
+    "airfoil naca4410 --mach 0.6 --cl 0.9",
+];
+/// So large that its estimate begins at a quarter of the counts. Every second of the other flows takes it.
+const LARGE_GRID: &str = "1024x512";
 /// Flows take these sets of grids in turn.
 const SECTION_GRIDS: [[&str; 4]; 2] =
     [["72x72", "384x96", "320x40", "48x192"], ["101x99", "144x144", "200x50", "64x160"]];
@@ -40,42 +54,55 @@ const BUMP_GRIDS: [[&str; 4]; 2] = [["120x40", "96x96", "48x128", "360x32"], ["1
 const NAMES: [&str; 3] = ["CL or α", "CD", "CM"];
 /// The fine grids are extrapolated at an order between that of shocks and that of smooth flow.
 const ORDER: f64 = 1.5;
-const FEWEST_CASES: usize = 60;
 
 fn main() -> ExitCode {
     let file = support::arguments().into_iter().next();
     let kept = file.as_ref().and_then(|file| std::fs::read(file).ok());
     let mut fine: BTreeMap<String, [f64; 3]> =
         kept.map(|bytes| serde_json::from_slice(&bytes).expect("a file that this program wrote")).unwrap_or_default();
-    let sections = SECTIONS.map(|flow| (format!("airfoil {flow}"), SECTION_GRIDS, ["768x192", "1536x384"]));
-    let bumps = BUMPS.map(|flow| (format!("run bump {flow}"), BUMP_GRIDS, ["384x128", "768x256"]));
-
-    let (mut cases, mut without) = (Vec::new(), 0);
-    for (index, (flow, grids, fine_grids)) in sections.into_iter().chain(bumps).enumerate() {
-        let [finer, finest] = fine_grids.map(|cells| {
-            let command = format!("{flow} --cells {cells} --set stop.force_tolerance=2e-5");
-            *fine.entry(command.clone()).or_insert_with(|| answer(&solve(&command), &flow).expect("forces"))
-        });
-        for cells in grids[index % 2] {
-            let summary = solve(&format!("{flow} --cells {cells}"));
-            let Some((found, estimate)) = answer(&summary, &flow).zip(answer(&summary["error_estimate"], &flow)) else {
-                println!("{flow} --cells {cells}: no estimate");
-                without += 1;
-                continue;
-            };
-            let error = |k: usize| finest[k] + (finest[k] - finer[k]) / (ORDER.exp2() - 1.0) - found[k];
-            let ratios = [0, 1, 2].map(|k| estimate[k] / error(k).abs());
-            for (name, ratio) in NAMES.into_iter().zip(ratios).filter(|&(_, ratio)| ratio < 1.0) {
-                println!("{flow} --cells {cells}: the error of {name} is {:.2} times the estimate", ratio.recip());
-            }
-            cases.push(ratios);
-        }
-    }
+    let flow = |flow: String, grids: &[&'static str], fine_grids| (flow, grids.to_vec(), fine_grids);
+    let section = |(index, it): (usize, String)| flow(it, &SECTION_GRIDS[index % 2], ["768x192", "1536x384"]);
+    let bump = |(index, it)| flow(format!("run bump {it}"), &BUMP_GRIDS[index % 2], ["384x128", "768x256"]);
+    let sections = SECTIONS.map(|it| format!("airfoil {it}")).into_iter().enumerate().map(section);
+    let others = || OTHER_FLOWS.map(String::from).into_iter();
+    let groups: [(&str, Vec<Flow>); 3] = [
+        ("The flows that set the factors", sections.chain(BUMPS.into_iter().enumerate().map(bump)).collect()),
+        ("Other flows", others().enumerate().map(section).collect()),
+        ("A large grid", others().step_by(2).map(|it| flow(it, &[LARGE_GRID], [LARGE_GRID, "2048x1024"])).collect()),
+    ];
+    let verdicts = groups.map(|(name, flows)| {
+        println!("\n{name}");
+        let runs: Vec<_> = flows.iter().flat_map(|flow| ratios(flow, &mut fine)).collect();
+        let cases: Vec<_> = runs.iter().flatten().copied().collect();
+        println!("{} of {} cases have an estimate", cases.len(), runs.len());
+        report(&cases) && 6 * cases.len() >= 5 * runs.len()
+    });
     if let Some(file) = file {
         std::fs::write(file, serde_json::to_vec(&fine).expect("plain numbers")).expect("a file that can be written");
     }
-    println!("{} cases have an estimate, and {without} have none", cases.len());
-    if report(&cases) { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    if verdicts.contains(&false) { ExitCode::FAILURE } else { ExitCode::SUCCESS }
+}
+
+/// A command, the grids that its estimate is tested on, and two finer ones.
+type Flow = (String, Vec<&'static str>, [&'static str; 2]);
+
+/// On each grid, the estimates over the real errors.
+fn ratios((flow, grids, fine_grids): &Flow, fine: &mut BTreeMap<String, [f64; 3]>) -> Vec<Option<[f64; 3]>> {
+    let [finer, finest] = fine_grids.map(|cells| {
+        let command = format!("{flow} --cells {cells} --set stop.force_tolerance=2e-5");
+        *fine.entry(command.clone()).or_insert_with(|| answer(&solve(&command), flow).expect("forces"))
+    });
+    let on_grid = |cells| {
+        let summary = solve(&format!("{flow} --cells {cells}"));
+        let (found, estimate) = answer(&summary, flow).zip(answer(&summary["error_estimate"], flow))?;
+        let error = |k: usize| finest[k] + (finest[k] - finer[k]) / (ORDER.exp2() - 1.0) - found[k];
+        let ratios = [0, 1, 2].map(|k| estimate[k] / error(k).abs());
+        for (name, ratio) in NAMES.into_iter().zip(ratios).filter(|&(_, ratio)| ratio < 1.0) {
+            println!("{flow} --cells {cells}: the error of {name} is {:.2} times the estimate", ratio.recip());
+        }
+        Some(ratios)
+    };
+    grids.iter().map(on_grid).collect()
 }
 
 /// At a fixed lift, α takes the place of CL.
@@ -100,5 +127,5 @@ fn report(cases: &[[f64; 3]]) -> bool {
     let is_close = describe("all", cases.as_flattened());
     let held = cases.iter().filter(|case| case.iter().all(|&ratio| ratio >= 1.0)).count();
     println!("in {held} of {} cases it holds all three", cases.len());
-    is_close && cases.len() >= FEWEST_CASES && 10 * held >= 9 * cases.len()
+    is_close && 10 * held >= 9 * cases.len()
 }

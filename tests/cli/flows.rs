@@ -1,5 +1,7 @@
 //! What a steady answer costs, counted in work units, and how a run ends when things go wrong.
 
+use std::collections::HashMap;
+
 use serde_json::Value;
 
 use crate::support::{Scratch, number};
@@ -61,6 +63,33 @@ fn a_force_tolerance_stops_sooner_and_is_met() {
     assert!(number(&early, "orders") < 6.0 && number(&early, "work_units") < 450.0, "{early}");
     assert!((number(&early, "cl") - number(&full, "cl")).abs() < 1e-4);
     assert!((number(&early, "cd") - number(&full, "cd")).abs() < 1e-5);
+}
+
+#[test]
+fn a_turbulent_run_stops_within_a_few_cycles_of_settling_and_not_before() {
+    let (scratch, case) = (Scratch::new(), "run naca0012-turbulent --cells 128x64 --backend cpu --out run");
+    let last = scratch.json(&format!("{case} --set stop.orders=9 --set output.files=[history]"));
+    let mut history = csv::Reader::from_path(scratch.path("run/history.csv")).unwrap();
+    let is_off = |row: &HashMap<String, f64>| {
+        (row["cl"] - number(&last, "cl")).abs() > 1e-4 || (row["cd"] - number(&last, "cd")).abs() > 1e-5
+    };
+    let settled = history.deserialize().map(Result::unwrap).filter(is_off).last().unwrap()["cycle"] + 1.0;
+    let stop =
+        number(&scratch.json(&format!("{case} --set stop.force_tolerance=1e-4 --set output.files=[]")), "cycles");
+    assert!((settled..=settled + 5.0).contains(&stop), "settled in cycle {settled}, stopped in {stop}");
+}
+
+#[test]
+fn the_parts_of_the_timing_add_up_to_the_whole_run() {
+    let scratch = Scratch::new();
+    for (job, has_estimate) in [("airfoil naca0012 --alpha 2", true), ("polar naca0012 --alpha 0,2", false)] {
+        let summary = scratch.json(&format!("{job} --mach 0.5 --cells 64x32 --backend cpu"));
+        let (timing, total) = (&summary["timing"], number(&summary, "total_seconds"));
+        let parts = ["mesh", "setup", "solve", "output"].map(|part| number(timing, part));
+        assert!(parts.iter().all(|&part| part > 0.0) && (number(timing, "estimate") > 0.0) == has_estimate, "{timing}");
+        assert!((parts.iter().sum::<f64>() + number(timing, "estimate") - total).abs() < 1e-9, "{summary}");
+        assert!((total - number(timing, "solve")..total).contains(&number(timing, "host")), "{summary}");
+    }
 }
 
 fn recovers_or_stops(backend: &str) {

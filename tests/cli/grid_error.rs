@@ -58,6 +58,25 @@ fn it_sees_whichever_direction_is_coarse() {
 }
 
 #[test]
+fn it_holds_the_drag_of_subcritical_flows_that_did_not_set_its_factors() {
+    for flow in ["naca6409 --mach 0.3 --alpha 1", "naca0018 --mach 0.35 --alpha 5", "naca3413 --mach 0.5 --alpha 0"] {
+        assert_holds(&solved(&format!("airfoil {flow} --cells 128x48")), "cd", 0.0);
+    }
+}
+
+#[test]
+fn it_holds_on_a_grid_so_large_that_it_begins_at_a_quarter_of_the_counts() {
+    assert_holds(&solved("run bump-subsonic --cells 1280x416 --precision f32"), "cd", 0.0);
+}
+
+#[test]
+fn it_does_not_depend_on_the_threads() {
+    let run = "airfoil naca2412 --mach 0.7 --alpha 2 --cells 96x48 --backend cpu --set output.files=[]";
+    let [one, two] = [1, 2].map(|threads| Scratch::new().json(&format!("{run} --threads {threads}")));
+    assert!(one["error_estimate"].is_object() && one["error_estimate"] == two["error_estimate"], "{one} and {two}");
+}
+
+#[test]
 fn at_a_fixed_lift_it_is_the_angle_that_has_an_error() {
     let summary = solved(&format!("{PAPER} --set flow.mach=0.5 --set flow.cl=0.17978 --cells 49x47"));
     assert_holds(&summary, "alpha", 1.25);

@@ -63,6 +63,21 @@ fn settled_forces_end_a_run_only_past_three_orders_and_while_it_progresses() {
 }
 
 #[test]
+fn forces_that_creep_with_a_slow_residual_are_followed_to_their_tolerance() {
+    let rule = StoppingRule { orders: 12.0, force_tolerance: Some(1e-4) };
+    for (iteration, rate) in [(Iteration::ImplicitCycle, 0.97_f64), (Iteration::ExplicitCycle, 0.975)] {
+        let mut monitor =
+            ConvergenceMonitor::new(rule, Rounding { epsilon: f64::EPSILON, inlet_share: 0.0 }, iteration);
+        let error = (0..).map(|cycle| 1e-3 * rate.powi(cycle)).find(|&error| {
+            let forces = Some(Forces { cl: 0.5 + error, ..Forces::default() });
+            let sample = Sample { residual: error, forces, ..Sample::default() };
+            monitor.assess(sample, &monitors(0.1 * error), 0.1, 1.0) != Verdict::Continue
+        });
+        assert!((2e-5..1e-4).contains(&error.unwrap()), "{error:?} is left");
+    }
+}
+
+#[test]
 fn a_level_residual_is_a_stall_but_later_while_the_lift_drifts() {
     assert_eq!(verdict(f64::EPSILON, None, |cycle| (1e-2, cycle % 2.0)), Some((Verdict::Stalled, 1 + PATIENCE)));
     assert_eq!(verdict(f64::EPSILON, None, |cycle| (1e-2, 1e-3 * cycle)), Some((Verdict::Stalled, 1 + LONG_PATIENCE)));
