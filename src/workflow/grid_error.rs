@@ -20,7 +20,7 @@ use crate::problem::{Dissipation, Goal, Problem};
 use crate::solve::{Solution, Status};
 
 /// How often each trial halves the cells along i and along j: both ways, and then once more each way.
-const HALVINGS: [[usize; 2]; 3] = [[1, 1], [2, 1], [1, 2]];
+const HALVINGS: [[usize; 2]; 3] = [[1, 1], [1, 2], [2, 1]];
 /// From this size the trials halve the cells once more, which still leaves the first as fine as a default grid.
 const LARGE_GRID: usize = 1 << 19;
 /// The change to a quarter of the counts over that to half of them is 3 at first order and 5 at second. This keeps a
@@ -139,8 +139,8 @@ impl<'a> Study<'a> {
     }
 
     /// A GPU takes those of a large grid in turn. On the CPU each has half of the threads, since another trial or the
-    /// files have the rest.
-    fn changes(&self, trials: &[Trial]) -> Vec<Option<Change>> {
+    /// files have the rest. `None` as soon as one fails.
+    fn changes(&self, trials: &[Trial]) -> Option<Vec<Change>> {
         if self.device.backend == Backend::Gpu && self.answer.problem.mesh.cells() >= LARGE_GRID {
             return trials.iter().map(|&trial| self.answer.change(trial, self.device)).collect();
         }
@@ -150,7 +150,6 @@ impl<'a> Study<'a> {
     }
 
     fn estimate(&self) -> Result<GridError, &'static str> {
-        const UNSETTLED: &str = "the flow does not settle on a coarser grid";
         let is_large = self.answer.problem.mesh.cells() >= LARGE_GRID;
         let (grids, factor) = match is_large.then(|| self.grids(1)).flatten() {
             Some(grids) => (grids, self.factor / QUARTER_OVER_HALF),
@@ -158,38 +157,38 @@ impl<'a> Study<'a> {
         };
         let max_cycles = self.answer.solution.snapshot.cycles.max(PATIENCE);
         let first = Trial { grid: &grids[0], turn: 0.0, max_cycles, is_of_use: &|_| true };
-        let half = self.changes(&[first]).remove(0).ok_or(UNSETTLED)?;
+        // Towards less lift, and so away from its peak.
+        let turn = -TURN.copysign(self.answer.forces.x);
+        let trials = [first, Trial { turn, ..first }];
+        let changes = self.changes(&trials[..=usize::from(self.is_at_fixed_lift)]);
+        let changes = changes.ok_or("the flow does not settle on a coarser grid")?;
+        let half = &changes[0];
 
         // The coarser grids can only lower a bound, and are given up where they would lower none.
         let room = half.on_any_stretch() - half.total.abs();
         let is_of_use = |change: Coefficients| {
             self.is_at_fixed_lift || (QUARTER_WEIGHT * (change - half.total).abs()).cmplt(room).any()
         };
-        let coarser = Trial { max_cycles: 2 * half.cycles + MORE_CYCLES, is_of_use: &is_of_use, ..first };
-        let mut trials = vec![Trial { grid: &grids[1], ..coarser }, Trial { grid: &grids[2], ..coarser }];
-        // Towards less lift, and so away from its peak.
-        let turn = -TURN.copysign(self.answer.forces.x);
-        trials.extend(self.is_at_fixed_lift.then_some(Trial { turn, ..first }));
-        let changes = self.changes(&trials);
-        let quarters = changes[0].as_ref().zip(changes[1].as_ref()).map(<[_; 2]>::from);
-        let errors = factor * size(&half, quarters);
-        let Some(turned) = changes.get(2) else { return Ok(GridError { coefficients: errors, alpha: None }) };
+        let coarser = |grid| Trial { grid, max_cycles: 2 * half.cycles + MORE_CYCLES, is_of_use: &is_of_use, ..first };
+        let quarters = self.changes(&[coarser(&grids[1]), coarser(&grids[2])]);
+        let errors = factor * size(half, quarters.as_deref());
+        let Some(turned) = changes.get(1) else { return Ok(GridError { coefficients: errors, alpha: None }) };
 
-        let by_turning = turned.as_ref().ok_or(UNSETTLED)?.less(&half, 1.0);
+        let by_turning = turned.less(half, 1.0);
         let lift_slope = by_turning.total.x / turn;
         if lift_slope <= 0.0 {
             return Err("on a coarser grid, this lift is at its peak");
         }
         let at_same_lift = |change: &Change| change.less(&by_turning, change.total.x / by_turning.total.x);
-        let quarters = quarters.map(|both| both.map(at_same_lift));
-        let coefficients = factor * size(&at_same_lift(&half), quarters.as_ref().map(|both| both.each_ref()));
+        let quarters: Option<Vec<_>> = quarters.map(|both| both.iter().map(at_same_lift).collect());
+        let coefficients = factor * size(&at_same_lift(half), quarters.as_deref());
         Ok(GridError { coefficients, alpha: Some(errors.x / lift_slope) })
     }
 }
 
 /// How far the first trial's grid is from the run's. The two coarser ones, if they settled, can only lower it.
-fn size(half: &Change, quarters: Option<[&Change; 2]>) -> Coefficients {
+fn size(half: &Change, quarters: Option<&[Change]>) -> Coefficients {
     let Some(quarters) = quarters else { return half.on_any_stretch() };
-    let [along_i, along_j] = quarters.map(|quarter| (quarter.total - half.total).abs());
-    half.on_any_stretch().min(half.total.abs() + QUARTER_WEIGHT * (along_i + along_j))
+    let further: Coefficients = quarters.iter().map(|quarter| (quarter.total - half.total).abs()).sum();
+    half.on_any_stretch().min(half.total.abs() + QUARTER_WEIGHT * further)
 }
