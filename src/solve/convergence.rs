@@ -6,8 +6,11 @@ use crate::scheme::{Monitors, rre};
 
 /// A residual within this many times the estimate of rounding noise may be the floor.
 const FLOOR_MARGIN: f64 = 4.0;
-/// Within this many times the estimate, the residual of f32 begins to lag behind that of f64.
+/// Within this many times the estimate, the residual of f32 may begin to lag behind that of f64, and within the second
+/// figure it does. A lag shows as a cycle that leaves the third figure's share of the residual.
 const NEAR_MARGIN: f64 = 2.0;
+const LAG_MARGIN: f64 = 1.25;
+const LAGGING_FALL: f64 = 0.9;
 /// A first residual is small if this share of it would be rounding.
 const SMALL_RESIDUAL: f64 = 1e-2;
 /// A run has settled when, over one period of the extrapolation, its lift moves by less than this, its drag by a
@@ -77,6 +80,8 @@ pub enum Verdict {
 #[derive(Clone, Copy)]
 pub struct Rounding {
     pub epsilon: f64,
+    /// Whether no finer precision is to follow.
+    pub is_last: bool,
     /// The share of cells that lie behind a total inlet, times the squared size of the values that it rounds.
     pub inlet_share: f64,
 }
@@ -87,7 +92,7 @@ impl Rounding {
     }
 
     /// Whether rounding is about to slow the fall of the residual.
-    pub fn is_near(&self, monitors: &Monitors) -> bool {
+    fn is_near(&self, monitors: &Monitors) -> bool {
         monitors.residual() <= NEAR_MARGIN * self.noise(monitors)
     }
 
@@ -194,6 +199,12 @@ impl ConvergenceMonitor {
         self.rule.orders <= USUAL_ORDERS && relative_residual <= TRUSTED_FLOOR && is_settled
     }
 
+    /// Whether rounding slows the fall of the residual, so that more precise cycles would be worth their cost.
+    pub fn is_slowed_by_rounding(&self, monitors: &Monitors) -> bool {
+        let lags = matches!(self.samples[..], [.., before, last] if last.residual > LAGGING_FALL * before.residual);
+        monitors.residual() <= if lags { NEAR_MARGIN } else { LAG_MARGIN } * self.rounding.noise(monitors)
+    }
+
     /// The lowest relative residual since the last change of settings.
     pub fn lowest(&self) -> f64 {
         self.samples.iter().map(|sample| sample.residual).fold(f64::INFINITY, f64::min)
@@ -272,7 +283,7 @@ impl ConvergenceMonitor {
             Verdict::Unstable
         } else if is_converged || was_steady_at_once || self.meets_force_tolerance(sample.residual) {
             Verdict::Converged
-        } else if self.rounding.is_near(monitors) && self.has_settled_near_floor(&sample) {
+        } else if self.rounding.is_last && self.rounding.is_near(monitors) && self.has_settled_near_floor(&sample) {
             Verdict::Floor
         } else if self.is_on_rounding_floor(monitors) {
             if self.has_settled_on_floor(&sample) { Verdict::Floor } else { Verdict::Continue }

@@ -69,7 +69,8 @@ pub async fn solve<'a>(
     let inlet_faces = inlet_rounding(run.problem, &run.scales);
     // The implicit smoother's residual is relative to the dynamic pressure.
     let inlet_share = inlet_faces / run.hierarchy.levels[0].cells as f64 / run.stream.speed_scale.powi(4);
-    let rounding = Rounding { epsilon: run.precision.epsilon(), inlet_share };
+    let rounding =
+        Rounding { epsilon: run.precision.epsilon(), is_last: run.precision == run.device.precision, inlet_share };
 
     let (multigrid, mach) = (run.hierarchy.has_cycles(), run.problem.gas.mach(&run.problem.stream));
     let iteration = match run.relaxation.implicit {
@@ -121,7 +122,8 @@ impl Steady<'_> {
             // The factors are lost, and the first cycle of a streak makes new ones.
             (self.streak, self.run.relaxation) = (0, self.run.relaxation.near_its_end());
         }
-        self.convergence.rounding.epsilon = self.run.precision.epsilon();
+        let epsilon = self.run.precision.epsilon();
+        self.convergence.rounding = Rounding { epsilon, is_last: true, ..self.convergence.rounding };
         self.last = self.run.perform(0, |builder| builder.measure()).await;
     }
 
@@ -368,7 +370,7 @@ impl Steady<'_> {
         }
         // Forces that settle clear of the rounding of f32 are those of f64.
         let needs_f64 = verdict != Verdict::Continue && !self.convergence.meets_force_tolerance(sample.residual);
-        if self.is_starting_in_f32() && (needs_f64 || self.convergence.rounding.is_near(&monitors)) {
+        if self.is_starting_in_f32() && (needs_f64 || self.convergence.is_slowed_by_rounding(&monitors)) {
             return Some(Pause::Widen(verdict));
         }
         if verdict == Verdict::Stalled && self.can_fall_back() {

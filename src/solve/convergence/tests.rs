@@ -15,7 +15,7 @@ fn verdict(
 ) -> Option<(Verdict, usize)> {
     let mut monitor = ConvergenceMonitor::new(
         StoppingRule { orders: 6.0, force_tolerance },
-        Rounding { epsilon, inlet_share: 0.0 },
+        Rounding { epsilon, is_last: true, inlet_share: 0.0 },
         Iteration::ExplicitCycle,
     );
     (1..=400).find_map(|cycle| {
@@ -43,8 +43,11 @@ fn a_low_residual_is_not_enough_while_the_forces_or_the_mass_flow_move() {
         Some((Verdict::Converged, 87))
     );
     let rule = StoppingRule { orders: 6.0, force_tolerance: None };
-    let mut monitor =
-        ConvergenceMonitor::new(rule, Rounding { epsilon: f64::EPSILON, inlet_share: 0.0 }, Iteration::ExplicitCycle);
+    let mut monitor = ConvergenceMonitor::new(
+        rule,
+        Rounding { epsilon: f64::EPSILON, is_last: true, inlet_share: 0.0 },
+        Iteration::ExplicitCycle,
+    );
     let mut verdict = |outlet: f64| {
         let mass_flow = Some(crate::solve::MassFlow { inlet: outlet, outlet });
         monitor.assess(Sample { residual: 1e-7, mass_flow, ..Sample::default() }, &monitors(1e-8), 0.1, 2.5)
@@ -66,8 +69,11 @@ fn settled_forces_end_a_run_only_past_three_orders_and_while_it_progresses() {
 fn forces_that_creep_with_a_slow_residual_are_followed_to_their_tolerance() {
     let rule = StoppingRule { orders: 12.0, force_tolerance: Some(1e-4) };
     for (iteration, rate) in [(Iteration::ImplicitCycle, 0.97_f64), (Iteration::ExplicitCycle, 0.975)] {
-        let mut monitor =
-            ConvergenceMonitor::new(rule, Rounding { epsilon: f64::EPSILON, inlet_share: 0.0 }, iteration);
+        let mut monitor = ConvergenceMonitor::new(
+            rule,
+            Rounding { epsilon: f64::EPSILON, is_last: true, inlet_share: 0.0 },
+            iteration,
+        );
         let error = (0..).map(|cycle| 1e-3 * rate.powi(cycle)).find(|&error| {
             let forces = Some(Forces { cl: 0.5 + error, ..Forces::default() });
             let sample = Sample { residual: error, forces, ..Sample::default() };
@@ -95,8 +101,11 @@ fn a_level_residual_within_the_rounding_noise_is_the_floor_once_the_forces_stand
 #[test]
 fn a_flow_with_nothing_to_settle_goes_on_while_its_residual_falls() {
     let rule = StoppingRule { orders: 6.0, force_tolerance: None };
-    let mut monitor =
-        ConvergenceMonitor::new(rule, Rounding { epsilon: F32, inlet_share: 0.0 }, Iteration::ExplicitCycle);
+    let mut monitor = ConvergenceMonitor::new(
+        rule,
+        Rounding { epsilon: F32, is_last: true, inlet_share: 0.0 },
+        Iteration::ExplicitCycle,
+    );
     // All of these are within twice the estimate of the noise.
     for residual in (0..10).map(|cycle| 2e-5 * 0.75_f64.powi(cycle)) {
         let sample = Sample { residual, ..Sample::default() };
