@@ -90,7 +90,7 @@ impl Viscosity {
     /// μ at a temperature.
     pub fn at(&self, temperature: f64, stream_temperature: f64) -> f64 {
         let ratio = temperature / stream_temperature;
-        let by_law = |sutherland: f64| ratio.powf(1.5) * (1.0 + sutherland) / (ratio + sutherland);
+        let by_law = |sutherland: f64| ratio * ratio.sqrt() * (1.0 + sutherland) / (ratio + sutherland);
         self.at_stream * self.sutherland_ratio(stream_temperature).map_or(1.0, by_law)
     }
 }
