@@ -62,7 +62,8 @@ fn main() -> ExitCode {
         kept.map(|bytes| serde_json::from_slice(&bytes).expect("a file that this program wrote")).unwrap_or_default();
     let flow = |flow: String, grids: &[&'static str], fine_grids| (flow, grids.to_vec(), fine_grids);
     let section = |(index, it): (usize, String)| flow(it, &SECTION_GRIDS[index % 2], ["768x192", "1536x384"]);
-    let bump = |(index, it)| flow(format!("run bump {it}"), &BUMP_GRIDS[index % 2], ["384x128", "768x256"]);
+    let bump =
+        |(index, it): (usize, &str)| flow(format!("run bump {it}"), &BUMP_GRIDS[index % 2], ["384x128", "768x256"]);
     let sections = SECTIONS.map(|it| format!("airfoil {it}")).into_iter().enumerate().map(section);
     let others = || OTHER_FLOWS.map(String::from).into_iter();
     let groups: [(&str, Vec<Flow>); 3] = [

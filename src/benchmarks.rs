@@ -10,7 +10,7 @@ use crate::workflow::bench;
 /// A function that runs the stage of a square airfoil grid some number of times, on one thread, and times it.
 pub fn stage_timer(backend: Backend, precision: Precision, side: usize) -> Result<impl FnMut(u64) -> Result<Duration>> {
     let request = DeviceRequest { backend, precision: Some(precision), threads: Some(1), ..DeviceRequest::default() };
-    let problem = bench::problem([side; 2])?;
+    let problem = bench::problem(bench::CASE, [side; 2])?;
     let mut stopwatch = Stopwatch::new(&problem, Solver::new(&problem, &request)?)?;
     Ok(move |repeats| stopwatch.stages(repeats as usize).map(Duration::from_secs_f64))
 }

@@ -20,6 +20,13 @@ pub struct Timing {
     pub host: f64,
 }
 
+impl Timing {
+    /// That of the whole run.
+    pub fn total(&self) -> f64 {
+        self.mesh + self.setup + self.solve + self.estimate + self.output
+    }
+}
+
 /// The seconds that a run counts as it goes.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Spent {

@@ -2,7 +2,7 @@
 
 use super::solver::Solver;
 use crate::error::Result;
-use crate::problem::Problem;
+use crate::problem::{Goal, Problem, Smoother};
 use crate::scheme::fusion::fused;
 use crate::scheme::{CycleBuilder, Field, Op, Relaxation, Setup, Stage};
 
@@ -14,6 +14,13 @@ pub struct Stopwatch {
 impl Stopwatch {
     /// A stage and its copy move this many values for each cell: three states, the faces and the time step.
     pub const VALUES_PER_CELL: usize = 17;
+
+    /// Whether the problem's steps are that stage.
+    pub fn suits(problem: &Problem) -> bool {
+        matches!(problem.goal, Goal::Steady { .. })
+            && problem.method.smoother == Smoother::RungeKutta
+            && problem.terms.is_empty()
+    }
 
     pub fn new(problem: &Problem, mut solver: Solver) -> Result<Self> {
         let mut builder = CycleBuilder::new(&solver.hierarchy, problem, Relaxation::new(problem, 0), 0);

@@ -11,6 +11,7 @@ mod workers;
 use std::collections::HashSet;
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
+use std::time::Instant;
 
 pub use list::List;
 pub use share::{Shard, Share};
@@ -26,6 +27,7 @@ use crate::case::{Case, Setting};
 use crate::error::{Error, Result};
 use crate::folder::{Access, Folder};
 use crate::format::polar_table::{Point, Row, Target};
+use crate::format::timing::{Spent, Timing};
 use crate::problem::{Goal, Problem};
 use crate::report::polar::{Rise, Stall, coarse_steps, draw, rises, stalls};
 
@@ -56,6 +58,8 @@ pub struct Polar {
     pub solved: usize,
     /// The compute dispatches that it made for them on a GPU.
     pub dispatches: Option<u64>,
+    spent: Spent,
+    solve_seconds: f64,
     /// Points of the sweep that are not finished yet.
     pub missing: usize,
     /// Whether some of those were this process's.
@@ -68,6 +72,12 @@ pub struct Polar {
     pub drawn: bool,
     /// The points outlive a failure to write their table or picture.
     pub written: Result<()>,
+}
+
+impl Polar {
+    pub fn timing(&self, began: Instant) -> Timing {
+        self.spent.timing(self.solve_seconds, began.elapsed().as_secs_f64())
+    }
 }
 
 impl Sweep {
@@ -164,6 +174,7 @@ fn false_stalls(rows: &[&Row]) -> Vec<String> {
 }
 
 pub fn run(job: &Job, watcher: &mut dyn Watcher) -> Result<Polar> {
+    let clock = Instant::now();
     let mut setup = set_up(job)?;
     // Each point takes the flux of its own stream.
     let fastest = setup.case.with(&settings(job.sweep.machs.iter().copied().reduce(f64::max), None, None))?;
@@ -186,15 +197,15 @@ pub fn run(job: &Job, watcher: &mut dyn Watcher) -> Result<Polar> {
     let (cells, own) = (setup.problem.mesh.cells(), Vec::from_iter(job.share.shard.select(&tasks)));
     let folder = Folder::open(job.out, "polar", access, &job.case.inputs)?;
     folder.refuse_inputs([TABLE, PICTURE])?;
-    let mut solved = 0;
-    let (device, dispatches, mut store) = setup.device.with_fallback(|request| {
+    let (mut solved, meshed) = (0, clock.elapsed().as_secs_f64());
+    let (device, effort, mut store) = setup.device.with_fallback(|request| {
         let device = backend::resolve(request)?;
         let mut store = Store::open(&folder, &problems, &device, request.precision == Some(Precision::F64))?;
         let to_solve: Vec<_> = own.iter().copied().filter(|(point, _)| !store.is_finished(point)).collect();
         let pool = WorkerPool::new(request, &device, cells, to_solve.len());
         watcher.begin(cells, &device, setup.problem.goal);
         watcher.plan(own.len(), to_solve.len(), pool.workers);
-        let dispatches = pool.solve(&to_solve, job.interrupt, |row| {
+        let effort = pool.solve(&to_solve, job.interrupt, |row| {
             solved += 1;
             watcher.finished(&row);
             store.add(row)?;
@@ -202,8 +213,10 @@ pub fn run(job: &Job, watcher: &mut dyn Watcher) -> Result<Polar> {
             folder.take_notes().into_iter().for_each(|note| watcher.note(note.into()));
             Ok(())
         })?;
-        Ok((device, dispatches, store))
+        Ok((device, effort, store))
     })?;
+    let spent = Spent { mesh: meshed, setup: effort.setup_seconds, device: effort.device_seconds, estimate: 0.0 };
+    let solve_seconds = clock.elapsed().as_secs_f64() - spent.mesh - spent.setup;
     let interrupted = own.iter().any(|(point, _)| !store.is_finished(point));
     let mut written = store.finish()?;
 
@@ -230,7 +243,9 @@ pub fn run(job: &Job, watcher: &mut dyn Watcher) -> Result<Polar> {
         cells,
         rows,
         solved,
-        dispatches,
+        dispatches: effort.dispatches,
+        spent,
+        solve_seconds,
         missing,
         interrupted,
         rises,

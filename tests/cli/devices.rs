@@ -44,11 +44,16 @@ fn gpu_and_cpu_go_on_with_each_others_polar() {
 fn gpu_report_keeps_start_up_solve_and_output_apart() {
     let scratch = Scratch::new();
     scratch.write("card.md", "# sonicline GPU report\n\nAn earlier one.");
-    let outcome = scratch.json("bench --report card.md --cells 16 --threads 1");
+    let outcome = scratch.json("bench --report card.md --cells 32x16 --threads 1");
     let (page, adapter) = (scratch.read("card.md"), &scratch.json("adapters")["adapters"][0]);
-    for part in ["| Instance | Device | Compilation |", "| Solve | Output |", "| 16×16 | gpu f32", " passed, 0 failed"]
+    for part in
+        ["| Instance | Device | Compilation |", "| Solve | Estimate | Output |", "| Kernel |", " passed, 0 failed"]
     {
         assert!(page.contains(part), "no {part} in {page}");
+    }
+    for job in ["bump", "naca0012-turbulent", "naca0012-vj, polar of 8 angles", "double-mach"] {
+        let section = page.split("### ").find(|section| section.starts_with(job)).unwrap();
+        assert!(section.contains("| 32×16 | cpu f32") && section.contains("| 32×16 | gpu f32"), "{section}");
     }
     assert!(page.contains(adapter["driver"].as_str().unwrap()) && !page.contains("GPU-"), "{page}");
     assert_eq!(page.contains("say nothing about a real GPU"), adapter["kind"] == "software");

@@ -171,7 +171,7 @@ fn without_an_adapter_gpu_fails_and_auto_says_why_it_takes_the_cpu() {
 #[ignore = "needs a GPU adapter"]
 fn gpu_bench_compares_every_back_end() {
     let scratch = Scratch::new();
-    let report = scratch.json("bench --cells 32,48x24 --threads 1 --budget 1000");
+    let report = scratch.json("bench --case naca0012-vj --cells 32,48x24 --threads 1 --budget 1000");
     let results = report["results"].as_array().unwrap();
     let software = scratch.json("adapters")["adapters"][0]["kind"] == "software";
     assert!(results.len() >= 8 && results[0]["backend"] == "reference" && results[0]["speedup"] == 1.0);
@@ -179,7 +179,15 @@ fn gpu_bench_compares_every_back_end() {
         assert_eq!(result["software"], software && result["backend"] == "gpu");
         assert!(number(result, "cl_difference").abs() < 1e-4 && number(result, "stage_ns_per_cell") > 0.0, "{result}");
     }
+    let runs = report["runs"].as_array().unwrap();
+    assert!(runs.len() == 4 && runs.iter().all(|run| run["precision"] == "f32"), "{report}");
+    for run in runs.iter().filter(|run| run["grid"][0] == 48) {
+        let kernels = run["kernels"].as_array().unwrap();
+        let calls: f64 = kernels.iter().map(|kernel| number(kernel, "dispatches")).sum();
+        assert!(calls >= 4.0 * number(run, "cycles") && number(&kernels[0], "seconds") > 0.0, "{run}");
+    }
     assert!(image::open(scratch.path("out/bench/bench.png")).is_ok());
+    assert!(scratch.failure("bench --case bumps", 2).contains("Did you mean `bump`"));
     assert!(scratch.failure("bench --cells 0", 2).contains("--cells"));
 }
 

@@ -2,13 +2,15 @@
 
 use sysinfo::{CpuRefreshKind, RefreshKind, System};
 
+use super::runs;
 use crate::backend::{AdapterReport, DeviceInfo};
-use crate::workflow::bench::CASE;
-use crate::workflow::bench::runs::{Pair, StartUp, WholeRun, first_win};
+use crate::workflow::bench::label;
+use crate::workflow::bench::runs::{Series, StartUp, WholeRun, first_win};
 
 pub const HEADING: &str = "# sonicline GPU report";
+pub const SOFTWARE: &str = "The adapter is software, run by the CPU. Its times say nothing about a real GPU.";
 
-pub struct Findings {
+pub struct Findings<'a> {
     pub adapters: Vec<AdapterReport>,
     pub cpu: DeviceInfo,
     pub gpu: DeviceInfo,
@@ -18,32 +20,41 @@ pub struct Findings {
     pub start_up: Option<StartUp>,
     /// Each group of `verify`, with the numbers of its checks that passed and failed.
     pub groups: Vec<(&'static str, usize, usize)>,
-    pub pairs: Vec<Pair>,
+    /// For each job, that of the CPU and then that of the GPU.
+    pub series: Vec<Series<'a>>,
     pub failures: Vec<String>,
 }
 
-impl Findings {
+impl<'a> Findings<'a> {
+    pub fn pairs(&self) -> impl Iterator<Item = &[Series<'a>; 2]> {
+        self.series.as_chunks().0.iter()
+    }
+
     /// The grid from which a whole run, with its start-up, ends sooner on the GPU.
-    pub fn first_win(&self) -> Option<[usize; 2]> {
+    pub fn first_win(&self, [cpu, gpu]: &[Series; 2]) -> Option<[usize; 2]> {
         let start_up = self.start_up.filter(|_| !self.gpu.software)?.total();
-        first_win(&self.pairs, |gpu, cpu| start_up + gpu.total() < cpu.total())
+        first_win(&cpu.runs, &gpu.runs, |gpu, cpu| start_up + gpu.total() < cpu.total())
     }
 
     pub fn conclusion(&self) -> String {
-        let largest = self.pairs.iter().rfind(|pair| pair.cpu.is_some() && pair.gpu.is_some());
-        let Some(&Pair { cells: [ni, nj], .. }) = largest else { return "No grid was solved on both devices.".into() };
-        if self.gpu.software {
-            return "The adapter is software, run by the CPU. Its times say nothing about a real GPU.".into();
+        match self.pairs().next() {
+            _ if self.gpu.software => SOFTWARE.into(),
+            Some(pair) => format!("On `{}`: {}", pair[0].job.title(), self.verdict(pair)),
+            None => "Nothing was timed.".into(),
         }
+    }
+
+    fn verdict(&self, pair @ [cpu, gpu]: &[Series; 2]) -> String {
+        let Some((&WholeRun { cells: [ni, nj], .. }, _)) = cpu.runs.iter().zip(&gpu.runs).next_back() else {
+            return "no grid was solved on both devices.".into();
+        };
         let outcome = |first: Option<[usize; 2]>| match first {
             Some([ni, nj]) => format!("wins from {ni}×{nj} cells"),
             None => format!("does not win on {ni}×{nj} cells, the largest grid that both solved"),
         };
-        let solve = outcome(first_win(&self.pairs, |gpu, cpu| gpu.solve < cpu.solve));
-        format!(
-            "Over a whole run with its start-up, the GPU {}. In the solve alone it {solve}.",
-            outcome(self.first_win())
-        )
+        let (whole, solve) =
+            (outcome(self.first_win(pair)), outcome(first_win(&cpu.runs, &gpu.runs, |gpu, cpu| gpu.solve < cpu.solve)));
+        format!("over a whole run with its start-up, the GPU {whole}. In the solve alone it {solve}.")
     }
 
     pub fn page(&self) -> String {
@@ -96,28 +107,27 @@ impl Findings {
         ]
     }
 
-    fn runs(&self) -> [String; 3] {
-        let row = |[ni, nj]: [usize; 2], device: &DeviceInfo, run: Option<WholeRun>| {
-            let software = if device.software { " (software)" } else { "" };
-            let label = format!("{} {}{software}", device.backend.name(), device.precision.name());
-            let times = run.map(|run| [run.set_up, run.solve, run.output, run.total()].map(seconds));
-            let [set_up, solve, output, total] = times.unwrap_or(["-"; 4].map(String::from));
-            let cycles = run.map_or("-".into(), |run| run.cycles.to_string());
-            [format!("{ni}×{nj}"), label, cycles, set_up, solve, output, total]
-        };
-        let both = |pair: &Pair| [row(pair.cells, &self.cpu, pair.cpu), row(pair.cells, &self.gpu, pair.gpu)];
-        [
-            "## Runs".into(),
-            format!(
-                "`{CASE}` to six orders with the usual files, once each, in seconds and without the start-up. Set-up is \
-                 the mesh and the device's arrays. A dash is a run that failed, did not fit, or was expected to pass \
-                 `--budget`."
-            ),
-            table(
-                ["Cells", "Back end", "Cycles", "Set-up", "Solve", "Output", "Total"],
-                self.pairs.iter().flat_map(both),
-            ),
-        ]
+    fn runs(&self) -> Vec<String> {
+        let method = "Each job runs once with its usual files, on grids up to the last that fits the device and \
+                      `--budget`. Times are in seconds, without the start-up. Host is the time in which the device had no \
+                      work. Kernels are timed in a solve of their own, one dispatch at a time, by the device's clock if it has one.";
+        let mut parts = vec!["## Runs".into(), method.into()];
+        for pair @ [_, gpu] in self.pairs() {
+            parts.push(format!("### {}", gpu.job.title()));
+            parts.extend((!self.gpu.software).then(|| format!("Here {}", self.verdict(pair))));
+            parts.push(table(runs::HEADINGS, runs::rows(pair)));
+            parts.extend(gpu.refusal.iter().map(|error| escaped(&format!("The GPU refused the next grid: {error}"))));
+            let Some(([ni, nj], kernels)) = &gpu.kernels else { continue };
+            let total: f64 = kernels.iter().map(|kernel| kernel.seconds).sum();
+            let rows = kernels.iter().map(|it| {
+                let (time, share) =
+                    (format!("{:.2}", 1e3 * it.seconds), format!("{:.0} %", 100.0 * it.seconds / total));
+                [it.name.clone(), it.dispatches.to_string(), time, share]
+            });
+            parts.push(format!("The kernels on {ni}×{nj} cells, on {}:", label(&gpu.device)));
+            parts.push(table(["Kernel", "Dispatches", "Milliseconds", "Share"], rows));
+        }
+        parts
     }
 }
 
@@ -158,14 +168,17 @@ fn escaped(text: &str) -> String {
 mod tests {
     use super::*;
     use crate::backend::{Backend, Precision};
-    use crate::solve::Status;
+    use crate::workflow::bench::runs::JOBS;
+    use crate::workflow::bench::runs::tests::made_up;
 
     /// A card that solves ten times as fast as the CPU, which takes 0.1, 1 and 10 s.
-    fn card(start_up: f64) -> Findings {
+    fn card(start_up: f64) -> Findings<'static> {
         let (precision, name) = (Precision::F32, "A | <b>".into());
         let gpu = DeviceInfo { backend: Backend::Gpu, precision, name, software: false, threads: 1, reason: None };
-        let run = |solve| Some(WholeRun { set_up: 0.1, solve, output: 0.1, cycles: 40, status: Status::Converged });
-        let pair = |(side, solve)| Pair { cells: [side; 2], cpu: run(solve), gpu: run(0.1 * solve) };
+        let series = [1.0, 0.1].map(|share| {
+            let runs = [(100, 0.1), (300, 1.0), (1000, 10.0)].map(|(side, solve)| made_up(side, share * solve));
+            Series { job: JOBS[0], device: gpu.clone(), runs: runs.into(), kernels: None, refusal: None }
+        });
         Findings {
             adapters: Vec::new(),
             cpu: DeviceInfo { backend: Backend::Cpu, ..gpu.clone() },
@@ -173,7 +186,7 @@ mod tests {
             automatic_side: None,
             start_up: Some(StartUp { device: start_up, ..StartUp::default() }),
             groups: Vec::new(),
-            pairs: [(100, 0.1), (300, 1.0), (1000, 10.0)].map(pair).to_vec(),
+            series: series.into(),
             failures: Vec::new(),
         }
     }

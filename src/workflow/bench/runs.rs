@@ -1,14 +1,38 @@
 //! Times what a user waits for: a GPU's start-up, and whole runs with their usual files.
 
 use std::path::Path;
+use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
-use super::{case, warm_up};
-use crate::backend::{Device, DeviceInfo, DeviceRequest};
-use crate::error::{Error, Result};
+use super::{CASE, Contender, case, problem, warm_up};
+use crate::backend::{Device, DeviceInfo, DeviceRequest, KernelTime, Workload};
+use crate::error::{Error, ErrorKind, Result};
+use crate::format::polar_table::Target;
+use crate::format::timing::Timing;
 use crate::problem::Goal;
-use crate::solve::{Observer, Status};
-use crate::workflow::{Watcher, run};
+use crate::solve::{Solver, Start, Status};
+use crate::workflow::polar::{self, Shard, Share, Sweep};
+use crate::workflow::run;
+
+/// Of the polar, in degrees.
+const ANGLES: [f64; 8] = [0.0, 0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 1.75];
+/// Kernels are timed on the largest grid whose run took at most this share of the budget.
+const PROFILED_SHARE: f64 = 0.25;
+
+/// A built-in case, run once or as a polar.
+#[derive(Clone, Copy, Debug)]
+pub struct Job<'a> {
+    pub case: &'a str,
+    pub is_polar: bool,
+}
+
+pub const JOBS: [Job; 5] = [
+    Job::run(CASE),
+    Job::run("bump"),
+    Job::run("naca0012-turbulent"),
+    Job { case: CASE, is_polar: true },
+    Job::run("double-mach"),
+];
 
 /// In seconds.
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,24 +44,25 @@ pub struct StartUp {
     pub compilation: f64,
 }
 
-/// One run, in seconds, in a process that has started its GPU already.
+/// One run, in a process that has started its GPU already.
 #[derive(Clone, Copy, Debug)]
 pub struct WholeRun {
-    /// The mesh, its metrics and the device's arrays.
-    pub set_up: f64,
-    pub solve: f64,
-    /// The summary, pictures and files.
-    pub output: f64,
+    pub cells: [usize; 2],
+    pub workload: Workload,
+    pub timing: Timing,
     pub cycles: usize,
     pub status: Status,
 }
 
-/// The CPU and the GPU on one grid. `None` is a run that was left out or failed.
-#[derive(Clone, Copy, Debug)]
-pub struct Pair {
-    pub cells: [usize; 2],
-    pub cpu: Option<WholeRun>,
-    pub gpu: Option<WholeRun>,
+/// One job on one device, over grids that rise in size.
+pub struct Series<'a> {
+    pub job: Job<'a>,
+    pub device: DeviceInfo,
+    pub runs: Vec<WholeRun>,
+    /// Of the solve on one of those grids, the longest first. A polar has none.
+    pub kernels: Option<([usize; 2], Vec<KernelTime>)>,
+    /// Why the device could not take the next grid.
+    pub refusal: Option<Error>,
 }
 
 fn timed<T>(work: impl FnOnce() -> Result<T>) -> Result<(T, f64)> {
@@ -61,55 +86,121 @@ impl StartUp {
     }
 }
 
-/// Notes when the solve begins.
-struct Starter(Instant);
+impl<'a> Job<'a> {
+    pub const fn run(case: &'a str) -> Self {
+        Self { case, is_polar: false }
+    }
 
-impl Observer for Starter {}
+    pub fn points(self) -> usize {
+        if self.is_polar { ANGLES.len() } else { 1 }
+    }
 
-impl Watcher for Starter {
-    fn begin(&mut self, _: usize, _: &DeviceInfo, _: Goal) {
-        self.0 = Instant::now();
+    pub fn title(self) -> String {
+        if self.is_polar { format!("{}, polar of {} angles", self.case, self.points()) } else { self.case.into() }
+    }
+
+    /// The files go to a new folder in `scratch`, which is removed again.
+    fn measure(self, cells: [usize; 2], device: &DeviceRequest, scratch: &Path) -> Result<WholeRun> {
+        let folder = tempfile::TempDir::with_prefix_in("sonicline-bench-", scratch);
+        let folder = folder.map_err(|cause| Error::unwritable(scratch, &cause))?;
+        let workload = Workload::of(&problem(self.case, cells)?, self.points());
+        Device::open(device)?.prepare(&workload)?;
+        let (began, device, out) = (Instant::now(), device.clone(), folder.path());
+        let case = &case(self.case, cells)?;
+        if !self.is_polar {
+            let run::Outcome { summary, written, .. } =
+                run::run(&run::Job { case, device, out, restart: None, began }, &mut ())?;
+            let (timing, cycles, status) = (summary.timing(), summary.cycles, summary.status);
+            return written.map(|()| WholeRun { cells, workload, timing, cycles, status });
+        }
+        let sweep = Sweep { machs: Vec::new(), targets: ANGLES.map(Target::Alpha).to_vec(), reynolds: Vec::new() };
+        let (share, interrupt) = (&Share::find(Some(Shard::WHOLE), |_| None)?, &AtomicBool::new(false));
+        let polar = polar::run(&polar::Job { case, sweep, device, share, out, interrupt }, &mut ())?;
+        let (timing, cycles) = (polar.timing(began), polar.rows.iter().map(|row| row.cycles).sum());
+        let status = polar::summary::status(&polar).unwrap_or(Status::Interrupted);
+        polar.written.map(|()| WholeRun { cells, workload, timing, cycles, status })
     }
 }
 
 impl WholeRun {
-    /// The files go to a new folder in `scratch`, which is removed again.
-    pub fn measure(cells: [usize; 2], request: &DeviceRequest, scratch: &Path) -> Result<Self> {
-        let folder = tempfile::TempDir::with_prefix_in("sonicline-bench-", scratch);
-        let folder = folder.map_err(|cause| Error::unwritable(scratch, &cause))?;
-        let (case, began) = (case(cells)?, Instant::now());
-        let job = run::Job { case: &case, device: request.clone(), out: folder.path(), restart: None, began };
-        let mut starter = Starter(began);
-        let run::Outcome { summary, written, .. } = run::run(&job, &mut starter)?;
-        let (set_up, solve) = ((starter.0 - began).as_secs_f64(), summary.solve_seconds);
-        let output = starter.0.elapsed().as_secs_f64() - solve;
-        written.map(|()| Self { set_up, solve, output, cycles: summary.cycles, status: summary.status })
-    }
-
-    pub fn total(&self) -> f64 {
-        self.set_up + self.solve + self.output
+    /// On another grid. A run in time takes more steps there too.
+    fn expected_seconds(&self, [ni, nj]: [usize; 2]) -> f64 {
+        let growth = (ni * nj) as f64 / (self.cells[0] * self.cells[1]) as f64;
+        self.timing.total() * growth.powf(if matches!(self.workload.goal, Goal::Transient { .. }) { 1.5 } else { 1.0 })
     }
 }
 
-/// The smallest grid from which the GPU `wins` on every one that both devices solved. `pairs` rise in size.
-pub fn first_win(pairs: &[Pair], wins: impl Fn(&WholeRun, &WholeRun) -> bool) -> Option<[usize; 2]> {
-    let compared = pairs.iter().rev().filter_map(|pair| Some((pair.cells, pair.gpu?, pair.cpu?)));
-    let won = compared.take_while(|(_, gpu, cpu)| gpu.status == Status::Converged && wins(gpu, cpu));
-    won.last().map(|(cells, ..)| cells)
+impl<'a> Series<'a> {
+    /// Goes through `grids` until a run is expected to take more than `budget` seconds, or the device refuses it.
+    pub fn measure(
+        job: Job<'a>,
+        grids: &[[usize; 2]],
+        (request, device): &Contender,
+        budget: f64,
+        scratch: &Path,
+    ) -> Result<Self> {
+        let mut series = Self { job, device: device.clone(), runs: Vec::new(), kernels: None, refusal: None };
+        for &cells in grids {
+            if series.runs.last().is_some_and(|last| last.expected_seconds(cells) > budget) {
+                break;
+            }
+            match job.measure(cells, request, scratch) {
+                Ok(run) => series.runs.push(run),
+                Err(error) if error.kind() == ErrorKind::Device => {
+                    series.refusal = Some(error);
+                    break;
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        let brief = series.runs.iter().rfind(|run| run.timing.total() <= PROFILED_SHARE * budget);
+        if let Some(&WholeRun { cells, .. }) = brief.or(series.runs.first()).filter(|_| !job.is_polar) {
+            let problem = problem(job.case, cells)?;
+            let mut solver = Solver::new(&problem, request)?;
+            let profile = solver.profile();
+            solver.run(&problem, Start::Fresh, &mut ())?;
+            series.kernels = Some((cells, profile.kernels()));
+        }
+        Ok(series)
+    }
+
+    /// The runs that did not reach their goal, in words.
+    pub fn failures(&self) -> impl Iterator<Item = String> {
+        let (title, backend) = (self.job.title(), self.device.backend.name());
+        self.runs.iter().filter(|run| !run.status.reached_goal()).map(
+            move |&WholeRun { cells: [ni, nj], status, .. }| {
+                format!("{title} on {ni}x{nj} cells on {backend}: the status is {}", status.name())
+            },
+        )
+    }
+}
+
+/// The smallest grid from which the GPU's run `wins` over the CPU's on every one that both solved.
+pub fn first_win(cpu: &[WholeRun], gpu: &[WholeRun], wins: impl Fn(&Timing, &Timing) -> bool) -> Option<[usize; 2]> {
+    let won =
+        gpu.iter().zip(cpu).rev().take_while(|(gpu, cpu)| gpu.status.reached_goal() && wins(&gpu.timing, &cpu.timing));
+    won.last().map(|(gpu, _)| gpu.cells)
 }
 
 #[cfg(test)]
-mod tests {
+pub mod tests {
     use super::*;
+
+    /// With a fifth of a second outside the solve.
+    pub fn made_up(side: usize, solve: f64) -> WholeRun {
+        let goal = Goal::Steady { orders: 6.0, max_cycles: 100, force_tolerance: None, lift: None };
+        let (cells, timing) = ([side; 2], Timing { setup: 0.1, solve, output: 0.1, host: 0.2, ..Timing::default() });
+        let workload = Workload::unmeshed(cells, goal, Default::default(), 1);
+        WholeRun { cells, workload, timing, cycles: 40, status: Status::Converged }
+    }
 
     #[test]
     fn a_gpu_wins_from_the_grid_after_its_last_loss() {
-        let run = |solve| WholeRun { set_up: 0.0, solve, output: 0.0, cycles: 1, status: Status::Converged };
-        let pair = |side, cpu: Option<f64>, gpu| Pair { cells: [side; 2], cpu: cpu.map(run), gpu: Some(run(gpu)) };
-        let mut pairs = [pair(1, Some(2.0), 1.0), pair(2, Some(1.0), 2.0), pair(3, Some(4.0), 3.0), pair(4, None, 9.0)];
-        let first = |pairs: &[Pair]| first_win(pairs, |gpu, cpu| gpu.solve < cpu.solve);
-        assert_eq!((first(&pairs), first(&pairs[..2]), first(&pairs[3..])), (Some([3; 2]), None, None));
-        pairs[2].gpu = Some(WholeRun { status: Status::Diverged, ..run(0.1) });
-        assert_eq!(first(&pairs), None);
+        let cpu = [made_up(1, 2.0), made_up(2, 1.0), made_up(3, 4.0)];
+        let mut gpu = [made_up(1, 1.0), made_up(2, 2.0), made_up(3, 3.0), made_up(4, 9.0)];
+        let first = |cpu: &[WholeRun], gpu: &[WholeRun]| first_win(cpu, gpu, |gpu, cpu| gpu.solve < cpu.solve);
+        assert_eq!((first(&cpu, &gpu), first(&cpu[..2], &gpu), first(&[], &gpu)), (Some([3; 2]), None, None));
+        gpu[2].status = Status::Diverged;
+        assert_eq!(first(&cpu, &gpu), None);
     }
 }

@@ -32,6 +32,7 @@ pub fn warnings(polar: &Polar) -> Vec<String> {
 }
 
 pub fn to_json(polar: &Polar, title: &str, began: Instant) -> Value {
+    let timing = polar.timing(began);
     of_job(
         &polar.device,
         json!({
@@ -41,7 +42,8 @@ pub fn to_json(polar: &Polar, title: &str, began: Instant) -> Value {
             "solved": polar.solved,
             "dispatches": polar.dispatches,
             "missing": polar.missing,
-            "total_seconds": began.elapsed().as_secs_f64(),
+            "total_seconds": timing.total(),
+            "timing": timing,
             "points": polar.rows.iter().map(point_json).collect::<Value>(),
             "drag_rise": polar.rises,
             "stall": polar.stalls,

@@ -25,6 +25,25 @@ pub fn confine(request: &DeviceRequest, share: &Share) -> DeviceRequest {
     DeviceRequest { slot: share.slot, threads, ..request.clone() }
 }
 
+/// What the solvers of a sweep took. Seconds are the mean over those that work side by side.
+#[derive(Clone, Copy, Default)]
+pub struct Effort {
+    /// On a GPU.
+    pub dispatches: Option<u64>,
+    pub setup_seconds: f64,
+    pub device_seconds: f64,
+}
+
+impl Effort {
+    fn plus(self, other: Self) -> Self {
+        Self {
+            dispatches: self.dispatches.into_iter().chain(other.dispatches).reduce(|a, b| a + b),
+            setup_seconds: self.setup_seconds + other.setup_seconds,
+            device_seconds: self.device_seconds + other.device_seconds,
+        }
+    }
+}
+
 /// Solvers that each take the next unsolved point.
 pub struct WorkerPool {
     pub workers: usize,
@@ -44,21 +63,22 @@ impl WorkerPool {
         Self { workers, request }
     }
 
-    /// Calls `finished` on this thread with each row. An error from either side stops all work. Gives the
-    /// dispatches that a GPU made.
+    /// Calls `finished` on this thread with each row. An error from either side stops all work.
     pub fn solve(
         &self,
         jobs: &[&(Point, Problem)],
         interrupt: &AtomicBool,
         mut finished: impl FnMut(Row) -> Result<()>,
-    ) -> Result<Option<u64>> {
+    ) -> Result<Effort> {
         let shares_solver = |(_, a): &&(Point, Problem), (_, b): &&(Point, Problem)| {
             Arc::ptr_eq(&a.mesh, &b.mesh)
                 && a.terms.model() == b.terms.model()
                 && a.method.smoother == b.method.smoother
         };
-        let counts = jobs.chunk_by(shares_solver).map(|alike| self.solve_alike(alike, interrupt, &mut finished));
-        Ok(counts.collect::<Result<Vec<_>>>()?.into_iter().flatten().reduce(|a, b| a + b))
+        let mut groups = jobs.chunk_by(shares_solver);
+        groups.try_fold(Effort::default(), |sum, alike| {
+            Ok(sum.plus(self.solve_alike(alike, interrupt, &mut finished)?))
+        })
     }
 
     /// For points that one solver can take in turn.
@@ -67,7 +87,7 @@ impl WorkerPool {
         jobs: &[&(Point, Problem)],
         interrupt: &AtomicBool,
         mut finished: impl FnMut(Row) -> Result<()>,
-    ) -> Result<Option<u64>> {
+    ) -> Result<Effort> {
         let (next, failed) = (AtomicUsize::new(0), AtomicBool::new(false));
         let stopped = || interrupt.load(Ordering::Relaxed) || failed.load(Ordering::Relaxed);
         let take = || jobs.get(next.fetch_add(1, Ordering::Relaxed)).copied().filter(|_| !stopped());
@@ -76,16 +96,18 @@ impl WorkerPool {
             let workers = std::iter::repeat_n(sender, self.workers).map(|sender| {
                 scope.spawn(move || {
                     let send = |result| drop(sender.send(result));
-                    self.work(jobs.len(), take, stopped, |row| send(Ok(row))).map_err(|error| send(Err(error))).ok()?
+                    self.work(jobs.len(), take, stopped, |row| send(Ok(row)))
+                        .map_err(|error| send(Err(error)))
+                        .unwrap_or_default()
                 })
             });
             let workers: Vec<_> = workers.collect();
             let outcome = results.iter().try_for_each(|row| finished(row?));
             failed.store(outcome.is_err(), Ordering::Relaxed);
-            let counts = workers
+            let efforts = workers
                 .into_iter()
                 .map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            outcome.map(|()| counts.sum())
+            outcome.map(|()| efforts.fold(Effort::default(), Effort::plus))
         })
     }
 
@@ -96,23 +118,28 @@ impl WorkerPool {
         take: impl Fn() -> Option<&'a (Point, Problem)>,
         stopped: impl Fn() -> bool,
         deliver: impl Fn(Row),
-    ) -> Result<Option<u64>> {
+    ) -> Result<Effort> {
         let mut jobs = std::iter::from_fn(take).peekable();
-        let Some((_, first)) = jobs.peek() else { return Ok(None) };
+        let Some((_, first)) = jobs.peek() else { return Ok(Effort::default()) };
         let mut solver = Solver::new(first, &self.request)?;
         let room = solver.reserve(waiting)?;
+        let (mut effort, share) = (Effort::default(), (self.workers as f64).recip());
         while jobs.peek().is_some() {
+            // The slowest point of a batch has work on the device throughout.
+            let before = effort.device_seconds;
             let batch: Vec<_> = jobs.by_ref().take(room).collect();
             let mut observers: Vec<_> = batch.iter().map(|_| Until(&stopped)).collect();
             let runs =
                 batch.iter().zip(&mut observers).map(|((_, problem), until)| (problem, Start::Fresh, until as _));
             solver.run_together(runs.collect(), |index, solution| {
+                effort.setup_seconds = share * solution.setup_seconds;
+                effort.device_seconds = effort.device_seconds.max(before + share * solution.device_seconds);
                 if solution.status != Status::Interrupted {
                     deliver(row(batch[index].0, &batch[index].1, solution));
                 }
             })?;
         }
-        Ok(solver.dispatches())
+        Ok(Effort { dispatches: solver.dispatches(), ..effort })
     }
 }
 
