@@ -38,6 +38,14 @@ pub struct Implicit {
     pub factor_period: usize,
 }
 
+impl Implicit {
+    /// For a while after the first cycles the flow still changes too fast for factors of a whole period to be stable.
+    pub fn factors_in(&self, cycle: usize) -> bool {
+        let period = if cycle < 2 * self.fresh_cycles { self.factor_period.div_ceil(2) } else { self.factor_period };
+        cycle <= self.fresh_cycles || cycle.is_multiple_of(period)
+    }
+}
+
 impl Relaxation {
     pub const MOST_FALLBACKS: usize = 4;
 

@@ -1,10 +1,8 @@
 //! What a steady answer costs, counted in work units, and how a run ends when things go wrong.
 
-use std::collections::HashMap;
-
 use serde_json::Value;
 
-use crate::support::{Scratch, number};
+use crate::support::{Scratch, assert_stops_soon_after_settling, number};
 
 fn run(arguments: &str) -> Value {
     Scratch::new().json(&format!("{arguments} --set output.files=[] --threads 1"))
@@ -67,16 +65,7 @@ fn a_force_tolerance_stops_sooner_and_is_met() {
 
 #[test]
 fn a_turbulent_run_stops_within_a_few_cycles_of_settling_and_not_before() {
-    let (scratch, case) = (Scratch::new(), "run naca0012-turbulent --cells 128x64 --backend cpu --out run");
-    let last = scratch.json(&format!("{case} --set stop.orders=9 --set output.files=[history]"));
-    let mut history = csv::Reader::from_path(scratch.path("run/history.csv")).unwrap();
-    let is_off = |row: &HashMap<String, f64>| {
-        (row["cl"] - number(&last, "cl")).abs() > 1e-4 || (row["cd"] - number(&last, "cd")).abs() > 1e-5
-    };
-    let settled = history.deserialize().map(Result::unwrap).filter(is_off).last().unwrap()["cycle"] + 1.0;
-    let stop =
-        number(&scratch.json(&format!("{case} --set stop.force_tolerance=1e-4 --set output.files=[]")), "cycles");
-    assert!((settled..=settled + 5.0).contains(&stop), "settled in cycle {settled}, stopped in {stop}");
+    assert_stops_soon_after_settling(&Scratch::new(), "run naca0012-turbulent --cells 128x64");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Runs the program in a scratch folder.
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 
 use assert_cmd::Command;
@@ -70,4 +71,19 @@ pub fn solved(arguments: &str) -> Value {
 #[track_caller]
 pub fn assert_near(value: f64, expected: f64, tolerance: f64) {
     assert!((value - expected).abs() <= tolerance, "{value} is not within {tolerance} of {expected}");
+}
+
+/// With a tolerance of 1e-4, the run stops within five cycles of when its forces settle. Gives that cycle.
+#[track_caller]
+pub fn assert_stops_soon_after_settling(scratch: &Scratch, case: &str) -> f64 {
+    let run = |more: &str| scratch.json(&format!("{case} --backend cpu --threads 1 --out run {more}"));
+    let last = run("--set stop.orders=9 --set output.files=[history]");
+    let mut history = csv::Reader::from_path(scratch.path("run/history.csv")).unwrap();
+    let is_off = |row: &HashMap<String, f64>| {
+        (row["cl"] - number(&last, "cl")).abs() > 1e-4 || (row["cd"] - number(&last, "cd")).abs() > 1e-5
+    };
+    let settled = history.deserialize().map(Result::unwrap).filter(is_off).last().unwrap()["cycle"] + 1.0;
+    let stop = number(&run("--set stop.force_tolerance=1e-4 --set output.files=[]"), "cycles");
+    assert!((settled..=settled + 5.0).contains(&stop), "{case}: settled in cycle {settled}, stopped in {stop}");
+    settled
 }

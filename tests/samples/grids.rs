@@ -4,14 +4,29 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use crate::support::{Scratch, number};
+use crate::support::{Scratch, assert_stops_soon_after_settling, number};
 
 pub const TESTS: &[crate::SampleTest] = &[
     ("grids::have_the_figures_of_their_index", have_the_figures_of_their_index),
     ("grids::have_the_walls_of_their_index", have_the_walls_of_their_index),
     ("grids::converge_with_multigrid", converge_with_multigrid),
     ("grids::c_grid_and_o_grid_agree_in_lift", c_grid_and_o_grid_agree_in_lift),
+    ("grids::turbulent_airfoils_settle_and_stop", turbulent_airfoils_settle_and_stop),
 ];
+
+/// The flows that `benches/su2.rs` times. Factors that are kept too long let the second one's residual grow again.
+fn turbulent_airfoils_settle_and_stop(samples: &Path) {
+    for (grid, flow) in [
+        ("rae2822_369x65", "mach=0.729,alpha=2.31,reynolds=6.5e6,temperature=255.56"),
+        ("n0012_225-65", "mach=0.15,alpha=10,reynolds=6e6,temperature=300"),
+    ] {
+        let scratch = Scratch::new();
+        std::fs::copy(samples.join(format!("viscous/{grid}.p2dfmt")), scratch.path("grid.p2d")).unwrap();
+        let case = format!("run grid.p2d --set flow={{{flow},vortex_correction=false}} --set reference.length=1");
+        let settled = assert_stops_soon_after_settling(&scratch, &case);
+        assert!(settled <= 25.0, "{grid} settles in cycle {settled}");
+    }
+}
 
 fn on_grid(samples: &Path, file: &str, command: &str) -> Value {
     let scratch = Scratch::new();

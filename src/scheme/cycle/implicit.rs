@@ -56,7 +56,7 @@ impl CycleBuilder<'_> {
         }
         self.implicit_residual(level, base, forcing, false);
         // A coarse level's factors from the way down serve on the way up.
-        let is_due = self.age <= settings.fresh_cycles || self.age.is_multiple_of(settings.factor_period);
+        let is_due = settings.factors_in(self.age);
         self.ops.extend((is_due && forcing != Forcing::Apply).then(|| factor(System::Flow)));
         let is_coarsest = level + 1 == self.hierarchy.levels.len();
         let depth = if is_coarsest { 2 } else { (level - self.top).min(2) };
