@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-use super::mesh::{MeshPlan, Shape};
+use super::mesh::{Form, MeshPlan};
 use super::stream::FreeStream;
 use crate::case::reader::key;
 use crate::case::reader::kinds::{angle, number, one_of, vector};
@@ -19,7 +19,7 @@ use crate::problem::Profile;
 
 /// The state at a point and time, in the mesh's units before scaling.
 type Field = Arc<dyn Fn(DVec2, f64) -> Primitive + Send + Sync>;
-type Reader = fn(&Table, Option<&Shape>, FreeStream) -> Result<Option<Field>>;
+type Reader = fn(&Table, Option<Form>, FreeStream) -> Result<Option<Field>>;
 
 #[derive(Clone)]
 pub struct Exact {
@@ -44,7 +44,7 @@ impl Exact {
             ("none", None),
         ];
         let Some((read, is_start)) = table.require(key::kind, one_of(&kinds))? else { return Ok(None) };
-        let field = read(&table, mesh.shape(), stream)?;
+        let field = read(&table, mesh.form(), stream)?;
         if field.is_none() {
             table.warn(key::kind, "theory gives no attached shock in this stream, so there is no `density_error`.");
         }
@@ -57,17 +57,15 @@ impl Exact {
     }
 }
 
-fn upright_box(table: &Table, shape: Option<&Shape>) -> Result<[DVec2; 2]> {
-    match shape {
-        Some(&Shape::Box { extent: [x0, x1, y0, y1], rotation: 0.0, .. }) => {
-            Ok([DVec2::new(x0, y0), DVec2::new(x1, y1)])
-        }
+fn upright_box(table: &Table, form: Option<Form>) -> Result<[DVec2; 2]> {
+    match form {
+        Some(Form::UprightBox([x0, x1, y0, y1])) => Ok([DVec2::new(x0, y0), DVec2::new(x1, y1)]),
         _ => Err(table.error(key::kind, "this solution needs mesh.kind = \"box\", with no rotation.")),
     }
 }
 
-fn vortex(table: &Table, shape: Option<&Shape>, FreeStream { gas, state, .. }: FreeStream) -> Result<Option<Field>> {
-    let [low, high] = upright_box(table, shape)?;
+fn vortex(table: &Table, form: Option<Form>, FreeStream { gas, state, .. }: FreeStream) -> Result<Option<Field>> {
+    let [low, high] = upright_box(table, form)?;
     let (strength, center) = (table.or(key::strength, number(), 5.0)?, table.or(key::center, vector(), [0.0, 0.0])?);
     let core = carried_vortex(&gas, &state, strength, DVec2::ZERO);
     if !(core.density > 0.0 && core.pressure > 0.0) {
@@ -79,19 +77,15 @@ fn vortex(table: &Table, shape: Option<&Shape>, FreeStream { gas, state, .. }: F
     })))
 }
 
-fn supersonic_vortex(
-    table: &Table,
-    shape: Option<&Shape>,
-    FreeStream { gas, state, .. }: FreeStream,
-) -> Result<Option<Field>> {
-    let Some(&Shape::Annulus { radii: [inner, _] }) = shape else {
+fn supersonic_vortex(table: &Table, form: Option<Form>, stream: FreeStream) -> Result<Option<Field>> {
+    let Some(Form::Annulus(inner)) = form else {
         return Err(table.error(key::kind, "this solution needs mesh.kind = \"annulus\"."));
     };
-    Ok(Some(Arc::new(move |point, _| free_vortex(&gas, &state, inner, point))))
+    Ok(Some(Arc::new(move |point, _| free_vortex(&stream.gas, &stream.state, inner, point))))
 }
 
-fn ramp(table: &Table, shape: Option<&Shape>, stream: FreeStream) -> Result<Option<Field>> {
-    let Some(&Shape::Ramp { angle }) = shape else {
+fn ramp(table: &Table, form: Option<Form>, stream: FreeStream) -> Result<Option<Field>> {
+    let Some(Form::Ramp(angle)) = form else {
         return Err(table.error(key::kind, "this solution needs mesh.kind = \"ramp\", in planar flow."));
     };
     let ahead = stream.state;
@@ -102,16 +96,16 @@ fn ramp(table: &Table, shape: Option<&Shape>, stream: FreeStream) -> Result<Opti
     )))
 }
 
-fn cone(table: &Table, shape: Option<&Shape>, stream: FreeStream) -> Result<Option<Field>> {
-    let Some(&Shape::Cone { angle }) = shape else {
+fn cone(table: &Table, form: Option<Form>, stream: FreeStream) -> Result<Option<Field>> {
+    let Some(Form::Cone(angle)) = form else {
         return Err(table.error(key::kind, "this solution needs mesh.kind = \"ramp\" and mesh.axisymmetric = true."));
     };
     let Some(flow) = ConicalFlow::past(&stream.gas, &stream.state, angle) else { return Ok(None) };
     Ok(Some(Arc::new(move |point, _| flow.at((point - RAMP_CORNER * DVec2::X).to_angle()))))
 }
 
-fn shock_reflection(table: &Table, shape: Option<&Shape>, stream: FreeStream) -> Result<Option<Field>> {
-    let [low, high] = upright_box(table, shape)?;
+fn shock_reflection(table: &Table, form: Option<Form>, stream: FreeStream) -> Result<Option<Field>> {
+    let [low, high] = upright_box(table, form)?;
     let lean = table.or(key::shock_angle, angle(), 29.0)?;
     let ahead = stream.state;
     let incident = ObliqueShock::leaning(&stream.gas, &ahead, -lean);

@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use super::layout::Layout;
-use crate::case::keys::mesh::{MeshPlan, Shape, Source};
+use crate::case::keys::mesh::{MeshPlan, Source};
 use crate::mesh::{Chord, Mesh, Role, Span};
 
 /// With this many cells along the walls, no generator is checked.
@@ -18,21 +18,7 @@ pub fn warning(plan: &MeshPlan, layout: &Layout) -> Option<String> {
     if cells[0] >= PLENTY {
         return None;
     }
-    let (name, height) = match shape {
-        Shape::ArcBump { thickness } | Shape::GaussianBump { thickness } => ("bump's height", *thickness),
-        Shape::Airfoil { section, .. } | Shape::Confined { section, .. } => {
-            ("section's thickness", section.thickness * section.chord.length())
-        }
-        Shape::Cascade { section, .. } => ("blade's thickness", section.thickness),
-        Shape::Nozzle { throat } => ("throat's height", *throat),
-        Shape::Channel(channel) => ("channel's least height", channel.narrowest().1),
-        Shape::Annulus { radii } => ("channel's width", (radii[1] - radii[0]).abs()),
-        Shape::Blunt { body, .. } => ("body's width", body.shoulders()[1].y - body.shoulders()[0].y),
-        Shape::NasaBump { thickness } => ("bump's height", *thickness),
-        Shape::Cylinder { .. } => ("diameter", 1.0),
-        Shape::Plate | Shape::Cone { .. } => return None,
-        Shape::Ramp { .. } | Shape::Box { .. } | Shape::Step => return None,
-    };
+    let (name, height) = shape.feature?;
     let mut fine = plan.clone();
     fine.source = Source::Generated { shape: shape.clone(), cells: FINE };
     let fine = fine.build().ok()?;

@@ -1,6 +1,6 @@
 //! The names that a `[[boundary]]` entry can use.
 
-use crate::case::keys::mesh::{MeshPlan, Shape};
+use crate::case::keys::mesh::{Form, MeshPlan};
 use crate::error::{Error, Result};
 use crate::mesh::contour::contours;
 use crate::mesh::{Domain, Role, Side, Span};
@@ -18,13 +18,13 @@ impl Names {
             body.pieces.iter().for_each(|piece| on_body[piece.boundary] = true);
         }
         let usual = |(&(span, role), on_body): (&(Span, Role), bool)| {
-            let name = match (role, span.side, plan.shape()) {
+            let name = match (role, span.side, plan.form()) {
                 _ if on_body => "body",
-                (Role::Wall, _, Some(Shape::Plate | Shape::Cone { .. } | Shape::Blunt { .. })) => "body",
+                (Role::Wall, _, Some(Form::Forebody | Form::Cone(_))) => "body",
                 _ if domain.names.iter().any(|(named, _)| *named == span) => role.name(),
                 (Role::Inlet | Role::Outlet | Role::Farfield, ..) | (_, _, None) => role.name(),
                 (_, Side::JMax, _) => "upper",
-                (_, Side::JMin, _) | (_, _, Some(Shape::Step)) => "lower",
+                (_, Side::JMin, _) | (_, _, Some(Form::Step)) => "lower",
                 (_, Side::IMin, _) => "left",
                 (_, Side::IMax, _) => "right",
             };

@@ -11,7 +11,7 @@ use super::{layer, pairing};
 use crate::case::keys::boundary::{Defaults, Entry, Rule, SLIP_WALL};
 use crate::case::keys::exact::Exact;
 use crate::case::keys::initial::{self, Layer};
-use crate::case::keys::mesh::{MeshKind, MeshPlan, Shape, Source};
+use crate::case::keys::mesh::{Form, MeshKind, MeshPlan, Source};
 use crate::case::keys::method::{self, MethodPlan};
 use crate::case::keys::sources::{self, Zone};
 use crate::case::keys::stream::FreeStream;
@@ -50,15 +50,7 @@ impl Case2d {
         let stream = FreeStream::read(root)?;
         let (viscosity, axis) = (ViscosityPlan::read(root, &stream)?, Axis::read(root, &stream)?);
         let (is_viscous, is_axisymmetric) = (viscosity.is_some(), axis.is_some());
-        let mut mesh = MeshPlan::read(root, kind, &stream, is_viscous)?;
-        if let Some(alpha) = mesh.alpha_mut() {
-            if stream.lift.is_some() {
-                return Err(root
-                    .table("flow")
-                    .error(key::cl, "beside the ground or a tunnel the mesh depends on α. Give α."));
-            }
-            *alpha = stream.angle;
-        }
+        let mesh = MeshPlan::read(root, kind, &stream, is_viscous)?;
         let (flow, reference) = (root.table("flow"), root.table("reference"));
         let vortex_correction = flow.or(key::vortex_correction, boolean(), true)?;
         let reference_length = reference.get(key::length, positive())?;
@@ -109,17 +101,12 @@ impl Case2d {
     }
 
     pub fn section(&self) -> Option<&Section> {
-        match self.mesh.shape()? {
-            Shape::Airfoil { section, .. } | Shape::Cascade { section, .. } | Shape::Confined { section, .. } => {
-                Some(section)
-            }
-            _ => None,
-        }
+        self.mesh.shape()?.section.as_deref()
     }
 
     /// The direction of the stream, where each needs a mesh of its own.
     pub fn mesh_alpha(&self) -> Option<f64> {
-        self.mesh.shape().and_then(|shape| if let Shape::Confined { alpha, .. } = shape { Some(*alpha) } else { None })
+        if let Form::Confined(alpha) = self.mesh.form()? { Some(alpha) } else { None }
     }
 
     pub fn goal(&self) -> Goal {
@@ -220,7 +207,7 @@ impl Case2d {
     }
 
     fn terms(&self, reference: Option<Reference>) -> Terms {
-        let is_cascade = matches!(self.mesh.shape(), Some(Shape::Cascade { .. }));
+        let is_cascade = self.mesh.form() == Some(Form::Cascade);
         let of_shape = self.mesh.chord().map(|chord| chord.length).or(is_cascade.then_some(self.mesh.scale));
         let length = self.reference_length.or(reference.map(|reference| reference.length)).or(of_shape);
         let is_axisymmetric = self.axis.is_some();
@@ -242,8 +229,7 @@ impl Case2d {
 
     fn reference(&self, layout: &Layout) -> Option<Reference> {
         let chord = self.mesh.chord();
-        let is_body =
-            chord.is_some() || matches!(self.mesh.shape(), None | Some(Shape::Cascade { .. } | Shape::Cone { .. }));
+        let is_body = chord.is_some() || matches!(self.mesh.form(), None | Some(Form::Cascade | Form::Cone(_)));
         let walls = contour::loaded_spans(&layout.mesh, &layout.roles());
         let of_walls = Chord::of_walls(&layout.mesh, &walls)?;
         let mut usual = chord.unwrap_or(of_walls.into());
@@ -278,7 +264,7 @@ fn missing_stream(root: &Table, stream: &FreeStream) -> Option<Error> {
 }
 
 fn warn_of_stall(flow: &Table, stream: &FreeStream, mesh: &MeshPlan) {
-    if matches!(mesh.shape(), Some(Shape::Airfoil { .. } | Shape::Confined { .. }))
+    if matches!(mesh.form(), Some(Form::Airfoil | Form::Confined(_)))
         && stream.angle.cos() < 15.01_f64.to_radians().cos()
     {
         flow.warn(

@@ -1,4 +1,4 @@
-//! Each generated mesh with its arguments, and the generator that makes it.
+//! A generated mesh: its generator, and what the rest of a case needs to know of it.
 
 use std::sync::Arc;
 
@@ -6,113 +6,79 @@ use glam::DVec2;
 
 use crate::error::Result;
 use crate::mesh::{Chord, Domain};
-use crate::meshgen::airfoil::Spacing;
-use crate::meshgen::between_walls::Channel;
-use crate::meshgen::blunt::{self, Body};
-use crate::meshgen::confined::{self, Confinement};
 use crate::meshgen::layer::Layer;
 use crate::meshgen::section::Section;
-use crate::meshgen::{airfoil, cascade, channel, classic, shapes};
 use crate::problem::Reference;
 
+type Generator = dyn Fn([usize; 2], Option<Layer>) -> Result<Domain> + Send + Sync;
+
+/// Lengths are in the shape's own unit, before `mesh.scale`.
 #[derive(Clone)]
-pub enum Shape {
-    ArcBump {
-        thickness: f64,
-    },
-    GaussianBump {
-        thickness: f64,
-    },
-    Airfoil {
-        section: Arc<Section>,
-        farfield: f64,
-        spacing: Spacing,
-    },
-    NasaBump {
-        thickness: f64,
-    },
-    Ramp {
-        angle: f64,
-    },
-    Box {
-        extent: [f64; 4],
-        rotation: f64,
-        waviness: f64,
-    },
-    Plate,
-    Cylinder {
-        farfield: f64,
-    },
-    Cone {
-        angle: f64,
-    },
-    Annulus {
-        radii: [f64; 2],
-    },
+pub struct Shape {
+    /// From the cell counts, and the boundary layer to resolve.
+    pub generate: Arc<Generator>,
+    pub usual_cells: [usize; 2],
+    pub form: Form,
+    pub section: Option<Arc<Section>>,
+    /// The chord and its quarter point, where the shape knows them.
+    pub chord: Option<Reference>,
+    /// The name and size of a curved feature that too few cells would lose.
+    pub feature: Option<(&'static str, f64)>,
+    /// The length of a channel or a box, and otherwise 1.
+    pub size: f64,
+    /// Whether the generator itself draws its lines towards the walls.
+    pub resolves_layer: bool,
+}
+
+/// The shapes that an exact solution, a boundary's name or a default depends on.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Form {
+    Airfoil,
+    /// Beside the ground or in a tunnel. The walls lie along the stream, which comes at this angle.
+    Confined(f64),
+    Cascade,
+    /// A plate or a blunt nose.
+    Forebody,
+    /// With its angle.
+    Ramp(f64),
+    Cone(f64),
+    /// With its extent.
+    UprightBox([f64; 4]),
+    /// With its inner radius.
+    Annulus(f64),
     Step,
-    Cascade {
-        section: Arc<Section>,
-        pitch: f64,
-        stagger: f64,
-    },
-    Nozzle {
-        throat: f64,
-    },
-    Channel(Arc<Channel>),
-    /// Its walls lie along the stream, which comes at `alpha`.
-    Confined {
-        section: Arc<Section>,
-        farfield: f64,
-        walls: Confinement,
-        alpha: f64,
-    },
-    Blunt {
-        body: Body,
-        stream: blunt::Stream,
-    },
+    Other,
 }
 
 impl Shape {
-    pub fn generate(&self, cells: [usize; 2], layer: Option<Layer>) -> Result<Domain> {
-        match *self {
-            Self::ArcBump { thickness } => channel::arc_bump(thickness, cells),
-            Self::GaussianBump { thickness } => channel::gaussian_bump(thickness, cells),
-            Self::Airfoil { ref section, farfield, spacing } => {
-                airfoil::o_grid(section, cells, Some(farfield), spacing)
-            }
-            Self::Ramp { angle } => channel::ramp(angle, cells),
-            Self::Box { extent, rotation, waviness } => shapes::rectangle(extent, rotation, waviness, cells),
-            Self::NasaBump { thickness } => classic::nasa_bump(thickness, layer, cells),
-            Self::Plate => classic::plate(layer, cells),
-            Self::Cylinder { farfield } => classic::cylinder(layer, farfield, cells),
-            Self::Cone { angle } => classic::cone(angle, cells),
-            Self::Annulus { radii } => shapes::quarter_annulus(radii, cells),
-            Self::Step => shapes::forward_step(cells),
-            Self::Cascade { ref section, pitch, stagger } => cascade::passage(section, pitch, stagger, cells),
-            Self::Nozzle { throat } => channel::nozzle(throat, cells),
-            Self::Channel(ref channel) => channel.mesh(cells),
-            Self::Confined { ref section, farfield, walls, alpha } => {
-                confined::mesh(section, walls, alpha, farfield, layer.is_some(), cells)
-            }
-            Self::Blunt { ref body, stream } => blunt::forebody(body, stream, cells),
+    pub fn new(
+        form: Form,
+        usual_cells: [usize; 2],
+        generate: impl Fn([usize; 2], Option<Layer>) -> Result<Domain> + Send + Sync + 'static,
+    ) -> Self {
+        let generate = Arc::new(generate);
+        Self {
+            generate,
+            usual_cells,
+            form,
+            section: None,
+            chord: None,
+            feature: None,
+            size: 1.0,
+            resolves_layer: false,
         }
     }
 
-    /// The chord and its quarter point, where the shape knows them. `scale` is in metres per unit of the shape.
-    pub fn chord(&self, scale: f64) -> Option<Reference> {
-        let unit_chord = |x| Chord { nose: DVec2::new(x, 0.0), tail: DVec2::new(x + 1.0, 0.0) };
-        let chord = match self {
-            Self::ArcBump { .. } => unit_chord(1.0),
-            Self::GaussianBump { .. } | Self::Cylinder { .. } => unit_chord(-0.5),
-            Self::Plate => unit_chord(0.0),
-            Self::NasaBump { .. } => Chord { nose: DVec2::ZERO, tail: classic::BUMP_LENGTH * DVec2::X },
-            Self::Airfoil { section, .. } | Self::Confined { section, .. } => section.chord,
-            Self::Blunt { body, .. } => {
-                let [lower, upper] = body.shoulders().map(|shoulder| shoulder * scale);
-                return Some(Reference { length: upper.y - lower.y, moment_center: lower.midpoint(upper) });
-            }
-            _ => return None,
-        };
-        Some(Reference { length: chord.length() * scale, moment_center: chord.quarter() * scale })
+    /// The chord lies on the x axis.
+    pub fn with_chord(self, nose: f64, tail: f64) -> Self {
+        Self { chord: Some(Chord { nose: nose * DVec2::X, tail: tail * DVec2::X }.into()), ..self }
+    }
+
+    pub fn with_feature(self, name: &'static str, size: f64) -> Self {
+        Self { feature: Some((name, size)), ..self }
+    }
+
+    pub fn resolving_layer(self) -> Self {
+        Self { resolves_layer: true, ..self }
     }
 }
