@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use strum::VariantArray;
+
 use crate::error::{Error, Result};
 use crate::plot::{Palette, Rect};
 use crate::post::surface;
@@ -41,7 +43,7 @@ impl Picture {
             "surface" => pictures::surface(path, title, problem, solution),
             "history" => pictures::history(path, title, problem, solution),
             _ => {
-                let field = named(&Field::ALL, Field::name, subject);
+                let field = named(Field::VARIANTS, Field::name, subject);
                 let field = field.map_err(|fault| refusal(subject, format!("{fault}, surface, history")))?;
                 let (roles, outcome) = (problem.roles(), Outcome::of(problem, solution));
                 Scene::of(title, problem, &roles).save(path, &self.drawing(field)?, &solution.snapshot, &outcome)

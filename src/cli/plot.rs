@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 use serde_json::{Value, json};
+use strum::VariantArray;
 
 use super::console::Console;
 use super::exit::Exit;
@@ -24,7 +25,7 @@ pub struct Args {
     #[arg(value_name = "RUN_DIR")]
     run: PathBuf,
     /// What to draw
-    #[arg(long, default_value = "mach", ignore_case = true, value_parser = named(&Field::ALL, Field::name))]
+    #[arg(long, default_value = "mach", ignore_case = true, value_parser = named(Field::VARIANTS, Field::name))]
     field: Field,
     /// The part of the plane to show, in metres; of a duct, X0,X1 [default: the body, or the whole mesh]
     #[arg(long, value_name = "X0,X1,Y0,Y1", allow_hyphen_values = true, value_parser = window)]

@@ -70,11 +70,9 @@ fn draw(folder: Option<&Folder>, group: &str, findings: &Findings) -> Result<()>
 
 fn json_rows(group: &str, findings: &Findings) -> Vec<Value> {
     let checks = findings.checks.iter().map(|check| {
-        let Check { name, value, reference, source, low, high } = check;
-        json!({
-            "group": group, "name": name, "value": value, "reference": reference, "source": source,
-            "low": low, "high": high, "passed": check.passed(),
-        })
+        let mut row = json!(check);
+        (row["group"], row["passed"]) = (group.into(), check.passed().into());
+        row
     });
     let failure =
         findings.failure.iter().map(|why| json!({"group": group, "name": "run", "failure": why, "passed": false}));

@@ -12,7 +12,7 @@ pub use viscous::eddy_viscosity;
 
 use glam::DVec2;
 use rayon::prelude::*;
-use strum::IntoStaticStr;
+use strum::{IntoStaticStr, VariantArray};
 
 use crate::gas::{Conserved, Gas, Primitive};
 use crate::mesh::{Block, Mesh};
@@ -22,7 +22,7 @@ use crate::solve::BlockField;
 pub const PIECE: usize = 1 << 14;
 
 /// A scalar in each cell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "snake_case")]
 pub enum Quantity {
     Density,
@@ -38,17 +38,6 @@ pub enum Quantity {
 }
 
 impl Quantity {
-    pub const ALL: [Self; 8] = [
-        Self::Density,
-        Self::Pressure,
-        Self::Mach,
-        Self::Cp,
-        Self::Entropy,
-        Self::Temperature,
-        Self::Vorticity,
-        Self::EddyViscosity,
-    ];
-
     pub fn name(self) -> &'static str {
         self.into()
     }

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-use super::check::measure;
 use super::lab::{Lab, built_in};
 use crate::error::Result;
 use crate::mesh::{Block, Join, Mesh, Span};
@@ -48,11 +47,11 @@ pub(super) fn quartered(problem: &Problem) -> Result<Problem> {
 }
 
 /// The cuts cross the boundary layer and the wall, so lines, gradients and the wall distance all pass through joins.
-pub fn turbulent_airfoil(lab: &mut Lab) -> Result<()> {
-    let problem = built_in("naca0012-turbulent", [128, 48], &["stop.orders=8"])?.problem()?;
+pub fn turbulent_airfoil(lab: &Lab) -> Result<()> {
+    let problem = built_in("naca0012-turbulent", [128, 48], "stop.orders=8")?.problem()?;
     let [whole, cut] = [lab.solve(problem.clone())?.forces(), lab.solve(quartered(&problem)?)?.forces()];
     let tolerance = lab.roundings(100.0).max(1e-7);
-    lab.record(measure("CL on four blocks", cut.cl).against(whole.cl, "one block").within(tolerance));
-    lab.record(measure("CD on four blocks", cut.cd).against(whole.cd, "one block").within(0.1 * tolerance));
+    lab.measure("CL on four blocks", cut.cl).against(whole.cl, "one block").within(tolerance);
+    lab.measure("CD on four blocks", cut.cd).against(whole.cd, "one block").within(0.1 * tolerance);
     Ok(())
 }

@@ -1,6 +1,8 @@
 //! One measured value, and the range that it must lie in.
 
-#[derive(Clone, Debug)]
+use std::cell::RefCell;
+
+#[derive(Clone, Debug, serde::Serialize)]
 pub struct Check {
     pub name: String,
     pub value: f64,
@@ -23,35 +25,40 @@ pub(super) const FIRST_RUN: &str = "first run";
 /// The same sum taken on the host in f64, which finds a driver's faulty reductions.
 pub(super) const HOST_SUM: &str = "host's sum";
 
-/// A value that has yet to be given its range.
-pub(super) struct Measured(Check);
+/// A value that has yet to be given its range, which adds it to a list of checks.
+#[must_use]
+pub(super) struct Measured<'a>(Check, &'a RefCell<Vec<Check>>);
 
-pub(super) fn measure(name: impl Into<String>, value: f64) -> Measured {
-    Measured(Check { name: name.into(), value, reference: 0.0, source: CHOSEN_LIMIT, low: None, high: None })
-}
+impl<'a> Measured<'a> {
+    pub fn new(name: String, value: f64, checks: &'a RefCell<Vec<Check>>) -> Self {
+        Self(Check { name, value, reference: 0.0, source: CHOSEN_LIMIT, low: None, high: None }, checks)
+    }
 
-impl Measured {
     /// Without this the value is an error, held to a chosen limit.
     pub fn against(self, reference: f64, source: &'static str) -> Self {
-        Self(Check { reference, source, ..self.0 })
+        Self(Check { reference, source, ..self.0 }, self.1)
     }
 
-    pub fn within(self, tolerance: f64) -> Check {
+    pub fn within(self, tolerance: f64) {
         let reference = self.0.reference;
-        Check { low: Some(reference - tolerance), high: Some(reference + tolerance), ..self.0 }
+        self.1.borrow_mut().push(Check {
+            low: Some(reference - tolerance),
+            high: Some(reference + tolerance),
+            ..self.0
+        });
     }
 
-    pub fn within_percent(self, percent: f64) -> Check {
+    pub fn within_percent(self, percent: f64) {
         let tolerance = 0.01 * percent * self.0.reference.abs();
-        self.within(tolerance)
+        self.within(tolerance);
     }
 
-    pub fn at_least(self, low: f64) -> Check {
-        Check { low: Some(low), ..self.0 }
+    pub fn at_least(self, low: f64) {
+        self.1.borrow_mut().push(Check { low: Some(low), ..self.0 });
     }
 
-    pub fn at_most(self, high: f64) -> Check {
-        Check { high: Some(high), ..self.0 }
+    pub fn at_most(self, high: f64) {
+        self.1.borrow_mut().push(Check { high: Some(high), ..self.0 });
     }
 }
 
@@ -84,10 +91,13 @@ mod tests {
 
     #[test]
     fn what_could_not_be_measured_fails() {
+        let checks = RefCell::default();
+        let measure = |value| Measured::new(String::new(), value, &checks);
         for value in [largest([0.0, -f64::NAN, 0.1]), largest([]), mean([]), f64::NEG_INFINITY] {
-            assert!(!measure("", value).at_most(1.0).passed());
+            measure(value).at_most(1.0);
         }
-        assert!(measure("", largest([0.5, -1.0])).against(1.004, "").within_percent(0.5).passed());
-        assert!(!measure("", 1.0).against(1.006, "").within_percent(0.5).passed());
+        measure(largest([0.5, -1.0])).against(1.004, "").within_percent(0.5);
+        measure(1.0).against(1.006, "").within_percent(0.5);
+        assert_eq!(Vec::from_iter(checks.take().iter().map(Check::passed)), [false, false, false, false, true, false]);
     }
 }

@@ -1,8 +1,10 @@
 //! Runs problems on one device, and collects what the checks find.
 
-use super::check::Check;
+use std::cell::RefCell;
+
+use super::check::{Check, Measured};
 use super::flow::Flow;
-use crate::backend::{self, DeviceInfo, DeviceRequest, Precision};
+use crate::backend::{self, DeviceInfo, DeviceRequest};
 use crate::case::{self, Case, Setting};
 use crate::error::{ErrorKind, Result};
 use crate::plot::Chart;
@@ -12,7 +14,7 @@ use crate::solve::{Observer, Solver, Start};
 /// Checks that share their runs.
 pub struct Group {
     pub name: &'static str,
-    pub(super) run: fn(&mut Lab) -> Result<()>,
+    pub(super) run: fn(&Lab) -> Result<()>,
     /// Left out unless it is named or the fine grids are wanted.
     pub(super) slow: bool,
 }
@@ -24,10 +26,10 @@ pub struct Lab {
     pub(super) full: bool,
     /// Spoils each problem on its way to the solver, so that tests can see the checks fail.
     pub(super) fault: fn(&mut Problem),
-    findings: Findings,
+    checks: RefCell<Vec<Check>>,
+    chart: RefCell<Option<Chart>>,
 }
 
-#[derive(Default)]
 pub struct Findings {
     pub checks: Vec<Check>,
     /// Why a run fell short, which leaves the rest of its group's checks unmade.
@@ -38,26 +40,24 @@ pub struct Findings {
 impl Lab {
     pub fn new(request: DeviceRequest, full: bool) -> Result<Self> {
         let device = backend::resolve(&request)?;
-        Ok(Self { request, device, full, fault: |_| (), findings: Findings::default() })
+        Ok(Self { request, device, full, fault: |_| (), checks: RefCell::default(), chart: RefCell::default() })
     }
 
     pub fn run(&mut self, group: &Group) -> Result<Findings> {
-        let outcome = (group.run)(self);
-        let mut findings = std::mem::take(&mut self.findings);
+        let (outcome, checks, chart) = ((group.run)(self), self.checks.take(), self.chart.take());
         match outcome {
-            Err(error) if error.kind() == ErrorKind::Diverged => findings.failure = Some(error.to_string()),
-            other => other.map_err(|error| error.about(group.name))?,
+            Err(error) if error.kind() != ErrorKind::Diverged => Err(error.about(group.name)),
+            outcome => Ok(Findings { checks, failure: outcome.err().map(|error| error.to_string()), chart }),
         }
-        Ok(findings)
     }
 
-    pub(super) fn record(&mut self, check: Check) {
-        self.findings.checks.push(check);
+    pub(super) fn measure(&self, name: impl Into<String>, value: f64) -> Measured<'_> {
+        Measured::new(name.into(), value, &self.checks)
     }
 
-    pub(super) fn draw(&mut self, chart: Chart) {
+    pub(super) fn draw(&self, chart: Chart) {
         let DeviceInfo { backend, precision, .. } = self.device;
-        self.findings.chart = Some(chart.caption(format!("{}, {}", backend.name(), precision.name())));
+        self.chart.replace(Some(chart.caption(format!("{}, {}", backend.name(), precision.name()))));
     }
 
     /// `cells`, doubled each way on the fine grids.
@@ -67,11 +67,11 @@ impl Lab {
 
     /// `count` roundings of the device's number type.
     pub(super) fn roundings(&self, count: f64) -> f64 {
-        count * if self.device.precision == Precision::F32 { f32::EPSILON.into() } else { f64::EPSILON }
+        count * self.device.precision.epsilon()
     }
 
-    /// Solves a built-in case with `settings` as `--set` takes them.
-    pub(super) fn solve_case(&self, name: &str, cells: [usize; 2], settings: &[&str]) -> Result<Flow> {
+    /// Solves a built-in case with `settings` as `--set` takes them, with spaces between.
+    pub(super) fn solve_case(&self, name: &str, cells: [usize; 2], settings: &str) -> Result<Flow> {
         self.solve(built_in(name, cells, settings)?.problem()?)
     }
 
@@ -87,8 +87,10 @@ impl Lab {
     }
 }
 
-pub(super) fn built_in(name: &str, cells: [usize; 2], settings: &[&str]) -> Result<Case> {
-    let mut settings = settings.iter().map(|text| Setting::parse(text)).collect::<Result<Vec<_>>>()?;
-    settings.push(Setting::new("mesh.cells", cells));
-    Case::parse(name, case::built_in::text(name)?, &settings)
+pub(super) fn built_in(name: &str, cells: [usize; 2], settings: &str) -> Result<Case> {
+    of_text(case::built_in::text(name)?, &format!("{settings} mesh.cells=[{},{}]", cells[0], cells[1]))
+}
+
+pub(super) fn of_text(text: &str, settings: &str) -> Result<Case> {
+    Case::parse("verify", text, &settings.split_whitespace().map(Setting::parse).collect::<Result<Vec<_>>>()?)
 }

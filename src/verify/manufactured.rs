@@ -107,24 +107,19 @@ impl Solution {
     }
 }
 
-pub fn planar(lab: &mut Lab) -> Result<()> {
+pub fn planar(lab: &Lab) -> Result<()> {
     study(lab, "Manufactured solution", "the state", [32, 16], |lab, cells| error(lab, false, cells))
 }
 
-pub fn axisymmetric(lab: &mut Lab) -> Result<()> {
+pub fn axisymmetric(lab: &Lab) -> Result<()> {
     study(lab, "Manufactured solution about an axis", "the state", [32, 16], |lab, cells| error(lab, true, cells))
 }
 
 /// The root mean square of the relative errors of velocity, temperature and pressure, on four wavy blocks.
 fn error(lab: &Lab, is_axisymmetric: bool, cells: [usize; 2]) -> Result<f64> {
-    let settings = [
-        "mesh.scale=1",
-        "mesh.waviness=0.05",
-        VISCOSITY,
-        "gas.viscosity_law=sutherland",
-        "flow.pressure=1e5",
-        "stop.orders=7",
-    ];
+    let settings = format!(
+        "mesh.scale=1 mesh.waviness=0.05 {VISCOSITY} gas.viscosity_law=sutherland flow.pressure=1e5 stop.orders=7"
+    );
     let mut problem = built_in("couette", cells, &settings)?.problem()?;
     let exact = Solution { is_axisymmetric, viscosity: problem.terms.viscosity.expect("the case has a viscosity") };
     let wall = |thermal| Condition::NoSlipWall { velocity: DVec2::ZERO, thermal };

@@ -23,7 +23,7 @@ pub use lab::{Findings, Group, Lab};
 
 use crate::error::Result;
 
-const fn group(name: &'static str, run: fn(&mut Lab) -> Result<()>) -> Group {
+const fn group(name: &'static str, run: fn(&Lab) -> Result<()>) -> Group {
     Group { name, run, slow: false }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-use super::check::{SHOCK_THEORY, crossings, mean, measure};
+use super::check::{SHOCK_THEORY, crossings, mean};
 use super::flow::{Cell, Flow};
 use super::lab::{Lab, built_in};
 use crate::error::Result;
@@ -13,9 +13,9 @@ use crate::exact::oblique_shock::ObliqueShock;
 use crate::gas::{Gas, Primitive};
 
 /// The run starts from another state than the inlet's, so the inlet alone must bring about the flow.
-pub fn ramp(lab: &mut Lab) -> Result<()> {
+pub fn ramp(lab: &Lab) -> Result<()> {
     let cells = lab.sized([96, 64]);
-    let mut problem = built_in("ramp", cells, &[])?.problem()?;
+    let mut problem = built_in("ramp", cells, "")?.problem()?;
     let ahead = problem.stream;
     let start =
         Primitive { density: 0.9 * ahead.density, velocity: 1.1 * ahead.velocity, pressure: 0.8 * ahead.pressure };
@@ -26,12 +26,12 @@ pub fn ramp(lab: &mut Lab) -> Result<()> {
     compare(lab, &flow, "shock", &ahead, &shock, &window);
     // Halfway from the inlet to the corner, which supersonic flow cannot feel yet.
     let error = flow.section_error(cells[0] / 6, &ahead);
-    lab.record(measure("state error ahead of the corner", error).against(0.0, "given").at_most(1e-4));
+    lab.measure("state error ahead of the corner", error).against(0.0, "given").at_most(1e-4);
     Ok(())
 }
 
-pub fn reflection(lab: &mut Lab) -> Result<()> {
-    let flow = lab.solve_case("shock-reflection", lab.sized([192, 48]), &[])?;
+pub fn reflection(lab: &Lab) -> Result<()> {
+    let flow = lab.solve_case("shock-reflection", lab.sized([192, 48]), "")?;
     let ahead = flow.problem.stream;
     let first = ObliqueShock::leaning(&Gas::AIR, &ahead, -29f64.to_radians());
     let between = first.behind;
@@ -52,19 +52,19 @@ struct Window {
     behind: DVec2,
 }
 
-fn compare(lab: &mut Lab, flow: &Flow, name: &str, ahead: &Primitive, shock: &ObliqueShock, window: &Window) {
+fn compare(lab: &Lab, flow: &Flow, name: &str, ahead: &Primitive, shock: &ObliqueShock, window: &Window) {
     let patch: Vec<Cell> = flow.cells().filter(|cell| cell.center.distance(window.behind) < 0.1).collect();
     let ratio = mean(patch.iter().map(|cell| cell.state.pressure / ahead.pressure));
     let exact_ratio = shock.behind.pressure / ahead.pressure;
-    lab.record(measure(format!("{name} pressure ratio"), ratio).against(exact_ratio, SHOCK_THEORY).within_percent(0.5));
+    lab.measure(format!("{name} pressure ratio"), ratio).against(exact_ratio, SHOCK_THEORY).within_percent(0.5);
 
     let angle = slope_of_isobar(flow, 0.5 * (ahead.pressure + shock.behind.pressure), &window.across).atan();
-    let angle = measure(format!("{name} angle, degrees"), angle.to_degrees());
-    lab.record(angle.against(shock.angle.to_degrees(), SHOCK_THEORY).within(0.5));
+    let angle = lab.measure(format!("{name} angle, degrees"), angle.to_degrees());
+    angle.against(shock.angle.to_degrees(), SHOCK_THEORY).within(0.5);
 
     let rise = mean(patch.iter().map(|cell| flow.problem.gas.entropy_rise(&cell.state, ahead)));
     let exact_rise = Gas::AIR.entropy_rise(&shock.behind, ahead);
-    lab.record(measure(format!("{name} entropy rise"), rise).against(exact_rise, SHOCK_THEORY).within_percent(10.0));
+    lab.measure(format!("{name} entropy rise"), rise).against(exact_rise, SHOCK_THEORY).within_percent(10.0);
 }
 
 /// The least-squares slope of the points where vertical grid lines meet this pressure.

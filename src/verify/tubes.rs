@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-use super::check::{SYMMETRY, largest, mean, measure};
+use super::check::{SYMMETRY, largest, mean};
 use super::flow::{Flow, impose};
 use super::lab::Lab;
 use crate::error::Result;
@@ -90,7 +90,7 @@ pub(super) fn overshoot(exact: &Riemann, states: &[(f64, Primitive)]) -> f64 {
     )
 }
 
-pub fn sod(lab: &mut Lab) -> Result<()> {
+pub fn sod(lab: &Lab) -> Result<()> {
     const STATES: [Primitive; 2] = [moving(1.0, 0.0, 1.0), moving(0.125, 0.0, 0.1)];
     const END: f64 = 0.25;
     const CELLS: usize = 200;
@@ -101,20 +101,20 @@ pub fn sod(lab: &mut Lab) -> Result<()> {
     let profile: Vec<_> = along_x.row(0).map(|cell| (cell.center.x, cell.state.density)).collect();
     for (name, cells) in [("along y", along_y.column(0).collect::<Vec<_>>()), ("at 30°", slanted.row(0).collect())] {
         let change = largest(cells.iter().zip(&profile).map(|(cell, (_, density))| cell.state.density - density));
-        let change = measure(format!("Sod {name}, largest change of density"), change);
-        lab.record(change.against(0.0, SYMMETRY).at_most(lab.roundings(1000.0)));
+        let change = lab.measure(format!("Sod {name}, largest change of density"), change);
+        change.against(0.0, SYMMETRY).at_most(lab.roundings(1000.0));
     }
 
     let fine = lab.solve(diaphragm(tube(4 * CELLS, 0.0)?, DVec2::X, STATES, END))?;
     let [coarse_error, fine_error] = [&along_x, &fine].map(|flow| density_error(flow, &STATES, END));
-    lab.record(measure("density error, 800 cells", fine_error).at_most(0.005));
+    lab.measure("density error, 800 cells", fine_error).at_most(0.005);
     // A second-order scheme spreads a contact over h^(2/3), and a first-order one over h^(1/2).
     let order = 0.5 * (coarse_error / fine_error).log2();
-    lab.record(measure("order in density", order).against(2.0 / 3.0, "contact's spread").at_least(0.6));
+    lab.measure("order in density", order).against(2.0 / 3.0, "contact's spread").at_least(0.6);
 
     let exact = Riemann::new(&GAS, &STATES[0], &STATES[1]);
     let states: Vec<_> = along_x.row(0).map(|cell| (cell.center.x / END, cell.state)).collect();
-    lab.record(measure("overshoot, over the jump", overshoot(&exact, &states)).at_most(0.01));
+    lab.measure("overshoot, over the jump", overshoot(&exact, &states)).at_most(0.01);
     let panel = Panel::new(Axis::linear("x"), Axis::linear("density"))
         .series(
             Series::line("exact", fine.row(0).map(|cell| (cell.center.x, exact.at(cell.center.x / END).density)))
@@ -126,8 +126,8 @@ pub fn sod(lab: &mut Lab) -> Result<()> {
 }
 
 /// Toro's tests of a near vacuum, of a blast, and of a fan through the speed of sound.
-pub fn strong_waves(lab: &mut Lab) -> Result<()> {
-    let run = |lab: &Lab, states, end| {
+pub fn strong_waves(lab: &Lab) -> Result<()> {
+    let run = |states, end| {
         let mut problem = diaphragm(tube(400, 0.0)?, DVec2::X, states, end);
         open_ends(&mut problem, states.map(Condition::GivenFarfield));
         lab.solve(problem)
@@ -136,14 +136,14 @@ pub fn strong_waves(lab: &mut Lab) -> Result<()> {
         ("near vacuum", [moving(1.0, -2.0, 0.4), moving(1.0, 2.0, 0.4)], 0.15),
         ("pressure ratio 1e5", [moving(1.0, 0.0, 1000.0), moving(1.0, 0.0, 0.01)], 0.012),
     ] {
-        let error = density_error(&run(lab, states, end)?, &states, end);
-        lab.record(measure(format!("{name}, density error"), error).at_most(0.1));
+        let error = density_error(&run(states, end)?, &states, end);
+        lab.measure(format!("{name}, density error"), error).at_most(0.1);
     }
     let states = [moving(1.0, 0.75, 1.0), moving(0.125, 0.0, 0.1)];
-    let (flow, exact) = (run(lab, states, 0.2)?, Riemann::new(&GAS, &states[0], &states[1]));
+    let (flow, exact) = (run(states, 0.2)?, Riemann::new(&GAS, &states[0], &states[1]));
     let near_sonic_point = flow.cells().filter(|cell| cell.center.x.abs() < 0.025);
     let jump = largest(near_sonic_point.map(|cell| cell.state.density / exact.at(cell.center.x / 0.2).density - 1.0));
-    lab.record(measure("fan, density error at the sonic point", jump).at_most(0.02));
+    lab.measure("fan, density error at the sonic point", jump).at_most(0.02);
     Ok(())
 }
 
@@ -158,7 +158,7 @@ impl Observer for Frames {
 }
 
 /// Jumps of density and of tangential velocity, which HLLC holds still to rounding. The worst of 50 frames counts.
-pub fn contacts(lab: &mut Lab) -> Result<()> {
+pub fn contacts(lab: &Lab) -> Result<()> {
     let rounding = lab.roundings(100.0);
     let lighter = |ratio: f64| Primitive { density: STILL.density / ratio, ..STILL };
     let sliding = |speed: f64| Primitive { velocity: speed * DVec2::Y, ..STILL };
@@ -177,19 +177,19 @@ pub fn contacts(lab: &mut Lab) -> Result<()> {
         lab.watch(problem, &mut frames)?.completed()?;
 
         let worst = |error: &dyn Fn(&Primitive) -> f64| largest(frames.0.iter().map(error));
-        lab.record(measure(format!("{name}, pressure error"), worst(&|state| state.pressure - 1.0)).at_most(rounding));
-        lab.record(measure(format!("{name}, normal Mach number"), worst(&|state| state.velocity.x)).at_most(rounding));
+        lab.measure(format!("{name}, pressure error"), worst(&|state| state.pressure - 1.0)).at_most(rounding);
+        lab.measure(format!("{name}, normal Mach number"), worst(&|state| state.velocity.x)).at_most(rounding);
         let [heavy, light] = states.map(|state| state.density);
         if light < heavy {
             let overshoot = worst(&|state| (state.density - state.density.clamp(light, heavy)) / (heavy - light));
-            lab.record(measure(format!("{name}, overshoot over the jump"), overshoot).at_most(rounding));
+            lab.measure(format!("{name}, overshoot over the jump"), overshoot).at_most(rounding);
         }
     }
     Ok(())
 }
 
 /// A sound pulse runs towards +x and out. What is left, before an echo could leave in turn, is the echo.
-pub fn pulse(lab: &mut Lab) -> Result<()> {
+pub fn pulse(lab: &Lab) -> Result<()> {
     const HEIGHT: f64 = 0.01;
     for (name, mach) in [("still gas", 0.0), ("with a stream", 0.5), ("against a stream", -0.5)] {
         let stream = moving(STILL.density, mach, 1.0);
@@ -199,13 +199,13 @@ pub fn pulse(lab: &mut Lab) -> Result<()> {
         });
         open_ends(&mut problem, [Condition::Farfield, Condition::Farfield]);
         let echo = largest(lab.solve(problem)?.cells().map(|cell| cell.state.pressure - 1.0)) / HEIGHT;
-        lab.record(measure(format!("part reflected, {name}"), echo).at_most(0.05));
+        lab.measure(format!("part reflected, {name}"), echo).at_most(0.05);
     }
     Ok(())
 }
 
 /// Gas at rest between an inlet below its pressure and an outlet above it, so that both run backwards.
-pub fn back_flow(lab: &mut Lab) -> Result<()> {
+pub fn back_flow(lab: &Lab) -> Result<()> {
     let mut problem = walled(tube(200, 0.0)?, STILL, 0.3, |_| STILL);
     let inlet = Condition::TotalInlet {
         total_pressure: 0.9,
@@ -217,11 +217,11 @@ pub fn back_flow(lab: &mut Lab) -> Result<()> {
     let flow = lab.solve(problem)?;
     let near = |at: f64| flow.cells().filter(move |cell| (cell.center.x - at).abs() < 0.05).map(|cell| cell.state);
     let leaving = mean(near(-0.4).map(|state| state.pressure));
-    let entering = mean(near(0.4).map(|state| state.pressure * GAS.total_pressure_ratio(GAS.mach(&state))));
+    let entering = mean(near(0.4).map(|state| GAS.total_pressure(&state)));
     for (name, found, given) in
         [("pressure by the inlet", leaving, 0.9), ("total pressure by the outlet", entering, 1.1)]
     {
-        lab.record(measure(name, found).against(given, "given").within_percent(0.1));
+        lab.measure(name, found).against(given, "given").within_percent(0.1);
     }
     Ok(())
 }

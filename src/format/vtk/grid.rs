@@ -6,6 +6,7 @@ use std::path::Path;
 
 use glam::DVec2;
 use rayon::prelude::*;
+use strum::VariantArray;
 
 use crate::error::{Error, Result};
 use crate::gas::Primitive;
@@ -64,7 +65,7 @@ pub struct Grid<'a> {
 impl<'a> Grid<'a> {
     pub fn new(block: &'a Block, stream: &'a Primitive, extras: Extras) -> Self {
         let is_stored = |&quantity: &Quantity| quantity.exists_in(stream) && Extras::needed_for(quantity) <= extras;
-        let scalars = Quantity::ALL.into_iter().filter(is_stored).map(Array::Scalar);
+        let scalars = Quantity::VARIANTS.iter().copied().filter(is_stored).map(Array::Scalar);
         let arrays = [Array::Time].into_iter().chain(scalars).chain([Array::Velocity, Array::Points]).collect();
         Self { block, stream, arrays }
     }

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use glam::DVec2;
+use strum::{IntoStaticStr, VariantArray};
 
 use super::caption::Outcome;
 use super::framing::Geometry;
@@ -22,7 +23,8 @@ use crate::solve::{BlockField, Snapshot};
 const NOISE: f64 = 1e-5;
 
 /// What a picture can show.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
 pub enum Field {
     Mach,
     Cp,
@@ -36,20 +38,8 @@ pub enum Field {
 }
 
 impl Field {
-    pub const ALL: [Self; 9] = [
-        Self::Mach,
-        Self::Cp,
-        Self::Pressure,
-        Self::Density,
-        Self::Entropy,
-        Self::Schlieren,
-        Self::Temperature,
-        Self::Vorticity,
-        Self::EddyViscosity,
-    ];
-
     pub fn name(self) -> &'static str {
-        if self == Self::Schlieren { "schlieren" } else { self.source().name() }
+        self.into()
     }
 
     /// The quantity in the cells that the field is made from.

@@ -2,6 +2,8 @@
 
 use std::fs;
 
+use strum::VariantArray;
+
 use crate::error::Result;
 use crate::folder::Folder;
 use crate::format::vtk;
@@ -126,7 +128,7 @@ fn frame_number(name: &str) -> Option<usize> {
     let (digits, ending) = rest.split_at(rest.find(['.', '-'])?);
     let block = ending.strip_prefix("-block").and_then(|rest| rest.strip_suffix(".vts")?.parse::<usize>().ok());
     let is_field = prefix == STEM && (matches!(ending, ".vts" | ".vtm") || block.is_some());
-    let is_picture = ending == ".png" && Field::ALL.iter().any(|field| field.name() == prefix);
+    let is_picture = ending == ".png" && Field::VARIANTS.iter().any(|field| field.name() == prefix);
     digits.parse().ok().filter(|number| (is_field || is_picture) && format!("{number:04}") == digits)
 }
 
