@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from . import _inputs, _native
 from ._errors import FlowWarning
@@ -45,21 +45,10 @@ class Block:
         return "<sonicline.Block of {}×{} cells>".format(*self.x.shape)
 
 
-class _Options(NamedTuple):
-    window: Sequence[float] | None
-    range: Sequence[float] | None
-    size: Sequence[int] | None
-    colormap: str | None
-    levels: int | None
-    streamlines: bool
-    mesh: bool
-    title: bool
-
-
 class Picture:
     """A picture from `Run.plot`. A notebook shows it."""
 
-    def __init__(self, solution: _native.Solution, subject: str, options: _Options) -> None:
+    def __init__(self, solution: _native.Solution, subject: str, options: dict[str, object]) -> None:
         self._solution, self._subject, self._options = solution, subject, options
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -96,11 +85,7 @@ class Run:
 
     def __init__(self, solution: _native.Solution) -> None:
         self._solution = solution
-        self.status: str = solution.status()
-        self.cl, self.cd, self.cm = solution.forces() or (math.nan, math.nan, math.nan)
-        self.alpha: float = solution.alpha()
-        self.cycles: int = solution.cycles()
-        self.warnings: list[str] = solution.warnings()
+        self.status, (self.cl, self.cd, self.cm), self.alpha, self.cycles, self.warnings = solution.outcome()
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -173,7 +158,8 @@ class Run:
             mesh: Whether to draw the grid lines.
             title: Whether to write the title and the caption.
         """
-        options = _Options(window, range, size, colormap, levels, streamlines, mesh, title)
+        options: dict[str, object] = dict(window=window, range=range, size=size, colormap=colormap, levels=levels)
+        options.update(streamlines=streamlines, mesh=mesh, title=title)
         picture = Picture(self._solution, field, options)
         if output is None:
             # Drawn now, so that a wrong option is reported here.

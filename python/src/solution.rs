@@ -62,8 +62,9 @@ const FIELDS: [Column<Cell>; 9] = [
 #[pyclass(frozen, module = "sonicline._native")]
 pub struct Solution(pub sonicline::Solution);
 
-/// The attributes of the package's `_Options`.
+/// The keywords of `Run.plot`, as a dict.
 #[derive(FromPyObject)]
+#[pyo3(from_item_all)]
 struct Options {
     window: Option<[f64; 4]>,
     range: Option<[f64; 2]>,
@@ -77,24 +78,10 @@ struct Options {
 
 #[pymethods]
 impl Solution {
-    fn status(&self) -> &'static str {
-        self.0.status().name()
-    }
-
-    fn cycles(&self) -> usize {
-        self.0.cycles()
-    }
-
-    fn alpha(&self) -> f64 {
-        self.0.alpha()
-    }
-
-    fn forces(&self) -> Option<(f64, f64, f64)> {
-        self.0.forces().map(|forces| (forces.cl, forces.cd, forces.cm))
-    }
-
-    fn warnings(&self) -> Vec<String> {
-        self.0.warnings().into()
+    /// The status, CL, CD and CM, α, the cycles and the warnings.
+    fn outcome(&self) -> (&str, [f64; 3], f64, usize, Vec<String>) {
+        let forces = self.0.forces().map_or([f64::NAN; 3], |forces| [forces.cl, forces.cd, forces.cm]);
+        (self.0.status().name(), forces, self.0.alpha(), self.0.cycles(), self.0.warnings().into())
     }
 
     fn summary_json(&self, py: Python<'_>) -> PyResult<String> {

@@ -43,3 +43,28 @@ fn a_fault_in_a_list_of_points_is_placed_by_points() {
     let error = Case::new(Source::Section(points), &[("flow.mach", "0.5")]).unwrap_err().to_string();
     assert!(error.contains(" points ") && !error.contains(" lines "), "{error}");
 }
+
+#[test]
+fn no_message_names_a_flag_of_the_command_line() {
+    let case = Case::load("naca0012").unwrap().with("mesh.cells", "[16, 16]").unwrap();
+    let (moving, device) = (case.with("flow.mach", 0.5).unwrap(), Device::new(crate::Backend::Cpu));
+    let (solution, folder) = (moving.solve(&device).unwrap(), tempfile::tempdir().unwrap());
+    std::fs::write(folder.path().join("file"), "").unwrap();
+    let sweep = Sweep { mach: vec![0.5, -1.0], ..Sweep::default() };
+    let bump = Case::load("bump").unwrap().with("mesh.cells", "[12, 4]").unwrap();
+    let errors = [
+        case.solve(&device).unwrap_err(),
+        moving.solve(&device.clone().adapter("0")).unwrap_err(),
+        moving.with("mesh.cells", "[2000000, 1000000]").unwrap().solve(&device).unwrap_err(),
+        moving.polar(&sweep, &device, &false.into()).unwrap_err(),
+        bump.starting_from(&solution).solve(&device).unwrap_err(),
+        solution.save(folder.path().join("file/under")).unwrap_err(),
+        solution.plot("eddy_viscosity", &Picture::default(), folder.path().join("a.png")).unwrap_err(),
+    ];
+    let viscous =
+        moving.with("flow.reynolds", 500).unwrap().with("stop.max_cycles", 1).unwrap().solve(&device).unwrap();
+    assert!(viscous.notes().iter().any(|note| note.contains("flow.model sets another")));
+    for text in errors.iter().map(Error::to_string).chain([viscous.notes(), viscous.warnings()].concat()) {
+        assert!(!text.contains("--"), "{text}");
+    }
+}

@@ -160,7 +160,7 @@ impl Case {
         let record = RefCell::new(Record::default());
         let root = Table::root(&given, &record);
         // A later version may have keys that this one does not know.
-        let version = root.or(key::version, kinds::version(), version::CURRENT)?;
+        let version = root.or(key::version, kinds::known_version(), version::CURRENT)?;
         known::refuse_unknown(&given)?;
         let notes = Vec::from_iter((version < version::CURRENT && !given.root.contains_key(version::KEY)).then(|| {
             format!(

@@ -6,9 +6,7 @@ use strum::VariantArray;
 use super::exact::Exact;
 use super::initial::uniform;
 use super::stream::{FreeStream, mach_number};
-use crate::case::reader::key::{self, Key};
-use crate::case::reader::kinds::{angle, array, count, non_negative, number, one_of, positive, text, vector};
-use crate::case::reader::table::Table;
+use crate::case::reader::{Key, Table, angle, array, count, key, non_negative, number, one_of, positive, text, vector};
 use crate::error::Result;
 use crate::mesh::{Mesh, Role, Side, Span};
 use crate::problem::{Condition, Kind, Profile, Thermal};
@@ -140,7 +138,7 @@ impl Defaults {
             Role::Farfield => Condition::Farfield,
             Role::Inlet if is_supersonic => Condition::SupersonicInlet(self.inflow()),
             Role::Inlet => Condition::TotalInlet {
-                total_pressure: stream.total_pressure(),
+                total_pressure: stream.gas.total_pressure(&stream.state),
                 total_temperature: stream.total_temperature(),
                 angle: stream.angle,
                 mach: stream.mach(),
@@ -210,7 +208,7 @@ impl Defaults {
     /// Total pressure, total temperature and angle.
     fn reservoir(&self, entry: &Table) -> Result<(f64, f64, f64)> {
         Ok((
-            entry.get(key::total_pressure, positive())?.unwrap_or(self.stream.total_pressure()),
+            entry.get(key::total_pressure, positive())?.unwrap_or(self.stream.gas.total_pressure(&self.stream.state)),
             entry.get(key::total_temperature, positive())?.unwrap_or(self.stream.total_temperature()),
             entry.get(key::angle, angle())?.unwrap_or(self.stream.angle),
         ))

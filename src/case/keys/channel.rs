@@ -2,10 +2,7 @@
 
 use std::path::Path;
 
-use crate::case::reader::key::{self, Key};
-use crate::case::reader::kinds::{boolean, list, number, vector};
-use crate::case::reader::setting::Setting;
-use crate::case::reader::table::Table;
+use crate::case::reader::{Key, Setting, Table, boolean, key, list, number, vector};
 use crate::error::Result;
 use crate::exact::nozzle::{area_ratio, mach_at};
 use crate::format::wall_table;

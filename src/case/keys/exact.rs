@@ -6,9 +6,7 @@ use glam::DVec2;
 
 use super::mesh::{Form, MeshPlan};
 use super::stream::FreeStream;
-use crate::case::reader::key;
-use crate::case::reader::kinds::{angle, number, one_of, vector};
-use crate::case::reader::table::Table;
+use crate::case::reader::{Table, angle, key, number, one_of, vector};
 use crate::error::Result;
 use crate::exact::cone::ConicalFlow;
 use crate::exact::oblique_shock::ObliqueShock;

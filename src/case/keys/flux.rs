@@ -1,7 +1,6 @@
 //! What ducts and two-dimensional cases share of `scheme.flux`.
 
-use crate::case::reader::key;
-use crate::case::reader::table::Table;
+use crate::case::reader::{Table, key};
 use crate::error::Note;
 use crate::problem::{Limiter, Upwind};
 

@@ -4,9 +4,7 @@ use std::sync::Arc;
 
 use super::region::Region;
 use super::stream::FreeStream;
-use crate::case::reader::key;
-use crate::case::reader::kinds::vector;
-use crate::case::reader::table::Table;
+use crate::case::reader::{Table, key, vector};
 use crate::error::Result;
 use crate::gas::Primitive;
 use crate::problem::Profile;

@@ -10,9 +10,7 @@ pub use shape::{Form, Shape};
 pub use shape_keys::MeshKind;
 
 use super::stream::FreeStream;
-use crate::case::reader::key;
-use crate::case::reader::kinds::{array, between, boolean, count};
-use crate::case::reader::table::Table;
+use crate::case::reader::{Table, array, between, boolean, count, key};
 use crate::error::Result;
 use crate::format;
 use crate::mesh::{Block, Domain};

@@ -1,9 +1,7 @@
 //! `[scheme]`, `[solver]`, `[stop]` and `[time]`.
 
 use super::flux;
-use crate::case::reader::key;
-use crate::case::reader::kinds::{Kind, array, between, boolean, count, number, one_of, positive, variant};
-use crate::case::reader::table::Table;
+use crate::case::reader::{Kind, Table, array, between, boolean, count, key, number, one_of, positive, variant};
 use crate::error::Result;
 use crate::problem::{Dissipation, Goal, Method, Riemann, Smoother, Upwind};
 

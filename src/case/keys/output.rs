@@ -3,9 +3,7 @@
 use std::time::Duration;
 
 use super::duct;
-use crate::case::reader::key;
-use crate::case::reader::kinds::{between, list, one_of};
-use crate::case::reader::table::Table;
+use crate::case::reader::{Table, between, key, list, one_of};
 use crate::error::Result;
 
 const COMMON_FILES: &[&str] = &["summary.json", "case.toml"];

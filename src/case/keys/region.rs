@@ -2,9 +2,7 @@
 
 use glam::DVec2;
 
-use crate::case::reader::key;
-use crate::case::reader::kinds::{angle, array, number, rectangle};
-use crate::case::reader::table::Table;
+use crate::case::reader::{Table, angle, array, key, number, rectangle};
 use crate::error::Result;
 use crate::mesh::Mesh;
 use crate::mesh::overlap::Moments;

@@ -3,9 +3,7 @@
 use std::sync::Arc;
 
 use super::region::Region;
-use crate::case::reader::key;
-use crate::case::reader::kinds::{number, vector};
-use crate::case::reader::table::Table;
+use crate::case::reader::{Table, key, number, vector};
 use crate::error::Result;
 use crate::mesh::Mesh;
 use crate::problem::identity::Entries;

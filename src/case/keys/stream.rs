@@ -2,9 +2,7 @@
 
 use glam::DVec2;
 
-use crate::case::reader::key;
-use crate::case::reader::kinds::{Kind, angle, between, non_negative, number, positive, vector};
-use crate::case::reader::table::Table;
+use crate::case::reader::{Kind, Table, angle, between, key, non_negative, number, positive, vector};
 use crate::error::Result;
 use crate::gas::{Gas, Primitive};
 
@@ -68,10 +66,6 @@ impl FreeStream {
 
     pub fn temperature(&self) -> f64 {
         self.gas.temperature(&self.state)
-    }
-
-    pub fn total_pressure(&self) -> f64 {
-        self.state.pressure * self.gas.total_pressure_ratio(self.mach())
     }
 
     pub fn total_temperature(&self) -> f64 {

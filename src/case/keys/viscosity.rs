@@ -1,9 +1,7 @@
 //! The keys of `[flow]` and `[gas]` that make a case viscous.
 
 use super::stream::FreeStream;
-use crate::case::reader::key;
-use crate::case::reader::kinds::{between, one_of, positive};
-use crate::case::reader::table::Table;
+use crate::case::reader::{Table, between, key, one_of, positive};
 use crate::error::{Note, Result};
 use crate::problem::{FlowModel, SpalartAllmaras, Viscosity, ViscosityLaw};
 

@@ -3,9 +3,7 @@
 use super::patch::BoundaryPatch;
 use crate::case::keys::boundary::Entry;
 use crate::case::keys::stream::FreeStream;
-use crate::case::reader::key;
-use crate::case::reader::kinds::boolean;
-use crate::case::reader::table::Table;
+use crate::case::reader::{Table, boolean, key};
 use crate::error::{Error, Result};
 use crate::format::digits;
 use crate::mesh::{Mesh, Role, Span};

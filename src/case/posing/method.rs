@@ -2,7 +2,7 @@
 
 use crate::case::keys::flux;
 use crate::case::keys::method::MethodPlan;
-use crate::case::reader::setting::Setting;
+use crate::case::reader::Setting;
 use crate::error::{Error, Note, Result};
 use crate::mesh::Block;
 use crate::problem::identity::ROUNDING;

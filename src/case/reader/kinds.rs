@@ -66,7 +66,7 @@ pub fn count(low: usize, high: usize) -> Kind<usize> {
     number().such_that(format!("a whole number from {low} to {high}"), whole).map(|number| number as usize)
 }
 
-pub fn version() -> Kind<i64> {
+pub fn known_version() -> Kind<i64> {
     let expected = format!("a version from 1 to {CURRENT}, or a later sonicline to read the case with");
     Kind::new(expected, |value| value.as_integer().filter(|version| (1..=CURRENT).contains(version)))
 }

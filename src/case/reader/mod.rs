@@ -9,3 +9,8 @@ pub mod known;
 pub mod setting;
 pub mod table;
 pub mod version;
+
+pub use key::Key;
+pub use kinds::*;
+pub use setting::Setting;
+pub use table::Table;

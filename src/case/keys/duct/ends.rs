@@ -4,9 +4,7 @@ use strum::{IntoStaticStr, VariantArray};
 
 use super::state::state;
 use crate::case::keys::stream::mach_number;
-use crate::case::reader::key;
-use crate::case::reader::kinds::{non_negative, one_of, positive, variant};
-use crate::case::reader::table::Table;
+use crate::case::reader::{Table, key, non_negative, one_of, positive, variant};
 use crate::duct::{End, Piston, Shape};
 use crate::error::Result;
 use crate::exact::nozzle::Supply;

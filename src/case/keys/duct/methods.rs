@@ -4,9 +4,7 @@ use strum::VariantArray;
 
 use crate::case::keys::flux;
 use crate::case::keys::method::stage_coefficients;
-use crate::case::reader::key;
-use crate::case::reader::kinds::{between, list, positive, variant};
-use crate::case::reader::table::Table;
+use crate::case::reader::{Table, between, key, list, positive, variant};
 use crate::duct::{Method, Problem, Scheme};
 use crate::error::Result;
 

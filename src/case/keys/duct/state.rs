@@ -3,9 +3,7 @@
 use glam::DVec2;
 
 use crate::case::keys::stream::mach_number;
-use crate::case::reader::key;
-use crate::case::reader::kinds::{number, positive};
-use crate::case::reader::table::Table;
+use crate::case::reader::{Table, key, number, positive};
 use crate::error::Result;
 use crate::gas::{Gas, Primitive};
 

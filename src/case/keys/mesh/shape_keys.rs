@@ -7,11 +7,9 @@ use strum::{IntoStaticStr, VariantArray};
 
 use super::shape::{Form, Shape};
 use crate::case::keys::stream::FreeStream;
-use crate::case::reader::key::{self, Key};
-use crate::case::reader::kinds::{
-    angle, array, between, boolean, list, non_negative, one_of, positive, rectangle, text, vector,
+use crate::case::reader::{
+    Key, Table, angle, array, between, boolean, key, list, non_negative, one_of, positive, rectangle, text, vector,
 };
-use crate::case::reader::table::Table;
 use crate::error::Result;
 use crate::format;
 use crate::meshgen::airfoil::{self, Spacing};
