@@ -16,6 +16,7 @@ mod lanes;
 mod measure;
 mod mixed;
 mod operations;
+mod pages;
 mod planes;
 mod relax;
 mod rre;

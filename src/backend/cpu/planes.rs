@@ -2,18 +2,16 @@
 
 use std::marker::PhantomData;
 
-use memmap2::MmapMut;
-
 use super::lanes::{Lanes, MOST_LANES};
+use super::pages::Pages;
 use super::threads::Team;
 use crate::physics::{Components, Real, Scalar};
 
 const PAGE: usize = 4096;
-const HUGE_PAGE: usize = 2 << 20;
 
 pub struct Planes<T> {
     /// Owns the memory. All access goes through `first`.
-    _storage: MmapMut,
+    _storage: Pages,
     first: *mut T,
     planes: usize,
     pitch: usize,
@@ -24,7 +22,7 @@ unsafe impl<T: Send> Send for Planes<T> {}
 unsafe impl<T: Send> Sync for Planes<T> {}
 
 impl<T: Real> Planes<T> {
-    /// Zeroed planes. Pages that are never written take no memory.
+    /// Zeroed planes. Large ones take no memory until they are written.
     pub fn new(planes: usize, slots: usize) -> Self {
         // An odd number of vectors keeps the planes on different cache sets; the spare ones take over-reads.
         Self::with_pitch(planes, ((slots.div_ceil(MOST_LANES) + 2) | 1) * MOST_LANES)
@@ -44,15 +42,8 @@ impl<T: Real> Planes<T> {
     }
 
     pub fn with_pitch(planes: usize, pitch: usize) -> Self {
-        let bytes = planes * pitch * size_of::<T>();
-        let alignment = if bytes >= HUGE_PAGE { HUGE_PAGE } else { 1 };
-        let mut storage = MmapMut::map_anon(bytes + alignment)
-            .unwrap_or_else(|_| std::alloc::handle_alloc_error(std::alloc::Layout::new::<T>()));
-        let offset = storage.as_ptr().align_offset(alignment);
-        // A stage walks 17 planes at once, and on small pages it waits for their addresses.
-        #[cfg(target_os = "linux")]
-        let _ = storage.advise_range(memmap2::Advice::HugePage, offset, bytes / HUGE_PAGE * HUGE_PAGE);
-        Self { first: storage[offset..].as_mut_ptr().cast(), _storage: storage, planes, pitch }
+        let storage = Pages::new(planes * pitch * size_of::<T>());
+        Self { first: storage.first.cast(), _storage: storage, planes, pitch }
     }
 
     #[inline(always)]
