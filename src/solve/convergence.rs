@@ -6,10 +6,9 @@ use crate::scheme::{Monitors, rre};
 
 /// A residual within this many times the estimate of rounding noise may be the floor.
 const FLOOR_MARGIN: f64 = 4.0;
-/// Within this many times the estimate, the residual of f32 may begin to lag behind that of f64, and within the second
-/// figure it does. A lag shows as a cycle that leaves the third figure's share of the residual.
+/// Within this many times the estimate, the residual of f32 may begin to lag behind that of f64.
 const NEAR_MARGIN: f64 = 2.0;
-const LAG_MARGIN: f64 = 1.25;
+/// A lag shows as a cycle that leaves more than this share of the residual.
 const LAGGING_FALL: f64 = 0.9;
 /// A first residual is small if this share of it would be rounding.
 const SMALL_RESIDUAL: f64 = 1e-2;
@@ -202,7 +201,7 @@ impl ConvergenceMonitor {
     /// Whether rounding slows the fall of the residual, so that more precise cycles would be worth their cost.
     pub fn is_slowed_by_rounding(&self, monitors: &Monitors) -> bool {
         let lags = matches!(self.samples[..], [.., before, last] if last.residual > LAGGING_FALL * before.residual);
-        monitors.residual() <= if lags { NEAR_MARGIN } else { LAG_MARGIN } * self.rounding.noise(monitors)
+        monitors.residual() <= if lags { NEAR_MARGIN } else { 1.0 } * self.rounding.noise(monitors)
     }
 
     /// The lowest relative residual since the last change of settings.
