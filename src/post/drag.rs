@@ -8,7 +8,6 @@ use glam::DVec2;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::friction::reference_area;
 use super::passage::{Station, faces, outflow};
 use crate::gas::{Conserved, Gas, Primitive};
 use crate::mesh::{Block, Mesh, Role, Span};
@@ -34,18 +33,19 @@ type Mask = Vec<Vec<bool>>;
 impl DragParts {
     /// `None` in a time-accurate run, one without coefficients, or one in which more than shocks make entropy.
     pub fn of(problem: &Problem, solution: &Solution) -> Option<Self> {
-        let (cd, area) = (solution.forces?.cd, reference_area(problem)?);
+        let (cd, downstream) = (solution.forces?.cd, solution.snapshot.stream.velocity.normalize());
+        let per_newton = solution.coefficients(problem, downstream, DVec2::ZERO)?.cd;
         if problem.terms.viscosity.is_some() || problem.terms.sources.is_some() {
             return None;
         }
         let Goal::Steady { .. } = problem.goal else { return None };
-        let (deficit, unit) = (Deficit::new(problem, solution), problem.stream.dynamic_pressure() * area);
+        let deficit = Deficit::new(problem, solution);
         let open = [Role::Inlet, Role::Outlet, Role::Farfield].map(|role| faces(problem, solution, role));
         let fluxes = open.into_iter().flatten().map(|(_, face)| outflow(face) * deficit.of(&face.state));
-        let of_all_entropy = fluxes.sum::<f64>() / unit;
+        let of_all_entropy = fluxes.sum::<f64>() * per_newton;
         let supersonic = problem.gas.mach(&problem.stream) > 1.0;
         let of_shocks = shock_cells(problem, solution, supersonic).map(|mask| deficit.flux(problem, solution, &mask));
-        let wave = of_shocks.map_or(0.0, |flux| (flux / unit).max(0.0));
+        let wave = of_shocks.map_or(0.0, |flux| (flux * per_newton).max(0.0));
         let is_confined = faces(problem, solution, Role::Farfield).next().is_none();
         let (only_waves, spurious) = (has_no_other_drag(problem, solution), of_all_entropy - wave);
         let parts = match of_shocks {

@@ -33,16 +33,9 @@ impl ViscousFigures {
 }
 
 fn friction_drag(problem: &Problem, solution: &Solution) -> Option<f64> {
-    let stream = solution.snapshot.stream;
     let walls = solution.boundaries.iter().zip(problem.loaded_walls()).filter(|(_, loaded)| *loaded);
     let force: DVec2 = walls.flat_map(|(faces, _)| faces).map(|face| face.stress * face.normal.length()).sum();
-    Some(force.dot(stream.velocity.normalize()) / (stream.dynamic_pressure() * reference_area(problem)?))
-}
-
-/// What the force coefficients are on: a length for each unit of span, or a circle.
-pub fn reference_area(problem: &Problem) -> Option<f64> {
-    let length = problem.reference?.length;
-    Some(if problem.terms.is_axisymmetric { std::f64::consts::FRAC_PI_4 * length * length } else { length })
+    Some(solution.coefficients(problem, force, DVec2::ZERO)?.cd)
 }
 
 /// The stress along a face, positive towards +x, or on an upright face towards +y.

@@ -1,7 +1,7 @@
 //! What steady and time-accurate runs share: the queue of work, the counters, and the way back to SI.
 
 use std::collections::VecDeque;
-use std::f64::consts::{FRAC_PI_4, TAU};
+use std::f64::consts::TAU;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -191,14 +191,12 @@ impl<'a> Run<'a> {
     }
 
     pub fn forces(&self, monitors: &Monitors) -> Option<Forces> {
-        let (length, velocity) = (self.problem.reference?.length / self.scales.length, self.stream.far_velocity());
-        let (direction, unit) = (velocity.try_normalize()?, 0.5 * velocity.length_squared() * length);
-        if self.hierarchy.is_axisymmetric {
-            let cd = direction.dot(monitors.force()) * TAU / (unit * FRAC_PI_4 * length);
-            return Some(Forces { cl: 0.0, cd, cm: 0.0 });
-        }
-        let force = monitors.force() / unit;
-        Some(Forces { cl: direction.perp_dot(force), cd: direction.dot(force), cm: -monitors.moment / (unit * length) })
+        let (length, is_axisymmetric) =
+            (self.problem.reference?.length / self.scales.length, self.hierarchy.is_axisymmetric);
+        let stream = Primitive { density: 1.0, velocity: self.stream.far_velocity(), pressure: 0.0 };
+        // The device sums a body of revolution over one radian.
+        let force = monitors.force() * if is_axisymmetric { TAU } else { 1.0 };
+        Forces::of(force, monitors.moment, &stream, length, is_axisymmetric)
     }
 
     pub fn mass_flow(&self, monitors: &Monitors) -> Option<MassFlow> {

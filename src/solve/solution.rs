@@ -1,10 +1,13 @@
 //! What a run reports as it goes and when it ends. SI units, angles in radians.
 
+use std::f64::consts::FRAC_PI_4;
+
 use glam::DVec2;
 use strum::{EnumString, IntoStaticStr};
 
 use crate::error::Result;
 use crate::gas::{Conserved, Primitive};
+use crate::problem::{Problem, Reference};
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr, EnumString)]
@@ -46,6 +49,26 @@ pub struct Forces {
     pub cd: f64,
     /// Pitching moment, nose up positive.
     pub cm: f64,
+}
+
+impl Forces {
+    /// Of a force and its anticlockwise moment, in any one set of units: for each unit of span, or on the whole body of
+    /// revolution whose diameter is `length`. `None` in a stream at rest.
+    pub(crate) fn of(
+        force: DVec2,
+        moment: f64,
+        stream: &Primitive,
+        length: f64,
+        is_axisymmetric: bool,
+    ) -> Option<Self> {
+        let (direction, unit) = (stream.velocity.try_normalize()?, stream.dynamic_pressure() * length);
+        if is_axisymmetric {
+            // A ring's radial forces cancel.
+            return Some(Self { cd: direction.dot(force) / (unit * FRAC_PI_4 * length), ..Self::default() });
+        }
+        let force = force / unit;
+        Some(Self { cl: direction.perp_dot(force), cd: direction.dot(force), cm: -moment / (unit * length) })
+    }
 }
 
 /// Per metre of span, or through the whole of an axisymmetric passage. Both are positive in the direction of the flow.
@@ -170,4 +193,13 @@ pub struct Solution {
     pub warnings: Vec<String>,
     /// Why the run fell short, where in the mesh, and what to try.
     pub failure: Option<String>,
+}
+
+impl Solution {
+    /// The coefficients of a force, in newtons, that acts at a point.
+    pub fn coefficients(&self, problem: &Problem, force: DVec2, at: DVec2) -> Option<Forces> {
+        let Reference { length, moment_center } = problem.reference?;
+        let moment = (at - moment_center).perp_dot(force);
+        Forces::of(force, moment, &self.snapshot.stream, length, problem.terms.is_axisymmetric)
+    }
 }

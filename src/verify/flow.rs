@@ -72,9 +72,7 @@ impl Flow {
 
     /// A force as coefficients of drag (x) and lift (y).
     pub fn coefficients(&self, force: DVec2) -> DVec2 {
-        let Primitive { density, velocity, .. } = self.problem.stream;
-        let length = self.problem.reference.map_or(f64::NAN, |reference| reference.length);
-        DVec2::new(velocity.dot(force), velocity.perp_dot(force)) / (0.5 * density * velocity.length().powi(3) * length)
+        self.solution.coefficients(&self.problem, force, DVec2::ZERO).map_or(DVec2::NAN, |it| DVec2::new(it.cd, it.cl))
     }
 
     /// The mean of a quantity over one column of cells of a block.

@@ -117,9 +117,9 @@ impl<'a> Study<'a> {
         };
         let has_losses = has_shocks || is_passage || problem.terms.viscosity.is_some();
         let of_drag = if has_losses { FIRST_ORDER } else { SECOND_ORDER };
-        let (forces, reference) = (coefficients(solution.forces?), problem.reference?);
+        let forces = coefficients(solution.forces?);
         let (is_at_fixed_lift, factor) = (lift.is_some(), DVec3::new(of_lift, of_drag, of_lift));
-        Some(Self { answer: Answer { problem, solution, forces, reference, orders }, device, is_at_fixed_lift, factor })
+        Some(Self { answer: Answer { problem, solution, forces, orders }, device, is_at_fixed_lift, factor })
     }
 
     fn threads(&self) -> usize {

@@ -1,13 +1,12 @@
 //! A short solve on some of a run's grid lines, and how its coefficients differ from the run's.
 
-use std::f64::consts::FRAC_PI_4;
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
 use crate::backend::DeviceRequest;
 use crate::mesh::subgrid::Subgrid;
-use crate::problem::{Boundary, Goal, Method, Problem, Reference};
+use crate::problem::{Boundary, Goal, Method, Problem};
 use crate::solve::{BoundaryFace, Forces, Observer, Request, Sample, Solution, Solver, Start, Status};
 
 /// The last digit that is printed.
@@ -31,7 +30,6 @@ pub struct Answer<'a> {
     pub problem: &'a Problem,
     pub solution: &'a Solution,
     pub forces: Coefficients,
-    pub reference: Reference,
     pub orders: f64,
 }
 
@@ -103,15 +101,9 @@ impl Answer<'_> {
 
     /// What one wall face of `solution` adds to its coefficients.
     fn load(&self, solution: &Solution, face: &BoundaryFace) -> Coefficients {
-        let (stream, Reference { length, moment_center }) = (solution.snapshot.stream, self.reference);
-        let force = face.normal * (face.state.pressure - stream.pressure) + face.stress * face.normal.length();
-        if self.problem.terms.is_axisymmetric {
-            // A ring's radial forces cancel.
-            return DVec3::Y * force.x / (stream.dynamic_pressure() * FRAC_PI_4 * length * length);
-        }
-        let force = force / (stream.dynamic_pressure() * length);
-        let (direction, arm) = (stream.velocity.normalize(), (face.center - moment_center) / length);
-        DVec3::new(direction.perp_dot(force), direction.dot(force), -arm.perp_dot(force))
+        let pressure = face.state.pressure - solution.snapshot.stream.pressure;
+        let force = face.normal * pressure + face.stress * face.normal.length();
+        coefficients(solution.coefficients(self.problem, force, face.center).unwrap_or_default())
     }
 }
 
