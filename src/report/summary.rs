@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::pictures::SectionAxes;
 use crate::backend::DeviceInfo;
-use crate::case::Case2d;
+use crate::case::Case;
 use crate::format::digits::rounded;
 use crate::format::summary::{Summary, keys_of};
 use crate::format::timing::Spent;
@@ -19,10 +19,11 @@ use crate::post::wake::Wake;
 use crate::problem::{Goal, Problem};
 use crate::solve::{Snapshot, Solution, Status};
 
-pub fn summarize(case_2d: &Case2d, problem: &Problem, solution: &Solution, device: &DeviceInfo) -> Summary {
+pub fn summarize(case: &Case, problem: &Problem, solution: &Solution, device: &DeviceInfo) -> Summary {
     let snapshot = &solution.snapshot;
     let (mach_max, entropy_error) = field_figures(problem, snapshot);
     let mut summary = Summary {
+        title: case.title.clone(),
         backend: device.backend,
         device: device.name.clone(),
         precision: device.precision,
@@ -53,9 +54,8 @@ pub fn summarize(case_2d: &Case2d, problem: &Problem, solution: &Solution, devic
     if solution.status != Status::Diverged {
         add_results(&mut summary, solution);
         add_flow_figures(&mut summary, problem, solution);
-        summary
-            .figures
-            .extend(case_2d.density_error(problem, snapshot).map(|error| ("density_error".into(), error.into())));
+        let error = case.two_dimensional().ok().and_then(|case| case.density_error(problem, snapshot));
+        summary.figures.extend(error.map(|error| ("density_error".into(), error.into())));
     }
     summary
 }

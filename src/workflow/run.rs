@@ -17,7 +17,7 @@ use self::recorder::{Recorder, whole_history};
 use super::{Setup, Watcher, grid_error};
 use crate::backend::{Backend, DeviceRequest, Precision};
 use crate::case::duct::DuctCase;
-use crate::case::{Case, Case2d, Model};
+use crate::case::{Case, Model};
 use crate::error::{Error, Result};
 use crate::format::summary::Summary;
 use crate::problem::Problem;
@@ -44,12 +44,12 @@ pub struct Outcome {
 
 pub fn run(job: &Job, watcher: &mut dyn Watcher) -> Result<Outcome> {
     match &job.case.model {
-        Model::TwoDimensional(case_2d) => run_two_dimensional(job, case_2d, watcher),
+        Model::TwoDimensional(_) => run_two_dimensional(job, watcher),
         Model::Duct(duct) => run_duct(job, duct, watcher),
     }
 }
 
-fn run_two_dimensional(job: &Job, case_2d: &Case2d, watcher: &mut dyn Watcher) -> Result<Outcome> {
+fn run_two_dimensional(job: &Job, watcher: &mut dyn Watcher) -> Result<Outcome> {
     let (setup, saved) = match job.restart {
         Some(path) => start::from_path(job.case, &job.device, path)?,
         None => (Setup::new(job.case, &job.device)?, None),
@@ -69,25 +69,18 @@ fn run_two_dimensional(job: &Job, case_2d: &Case2d, watcher: &mut dyn Watcher) -
     // The writers need memory of their own.
     drop(saved);
 
-    let mut summary = Summary { notes: setup.note_texts(), ..summarize(case_2d, problem, &solution, &device) };
-    summary.title.clone_from(&job.case.title);
+    let mut summary = Summary { notes: setup.note_texts(), ..summarize(job.case, problem, &solution, &device) };
     summary.spent.mesh = meshed;
-    let written =
-        write_folder(job, problem, &solution, Estimate::On(&setup.device), &destination, recorder, &mut summary);
+    let written = write_folder(job, problem, &solution, Some(&setup.device), &destination, recorder, &mut summary);
     Ok(conclude(job, destination, summary, written))
 }
 
-/// Where a summary's grid error comes from.
-enum Estimate<'a> {
-    On(&'a DeviceRequest),
-    AlreadyAdded,
-}
-
+/// `estimate_on` is the device for the grid error, unless the summary has that already.
 fn write_folder<'a>(
     job: &Job,
     problem: &Problem,
     solution: &Solution,
-    estimate: Estimate,
+    estimate_on: Option<&DeviceRequest>,
     destination: &'a Destination,
     mut recorder: Recorder<'a>,
     summary: &mut Summary,
@@ -101,9 +94,9 @@ fn write_folder<'a>(
         }
         Ok(restart.and(recorder.with_room(|| files::write_results(job.case, problem, solution, folder))))
     };
-    let results = match estimate {
-        Estimate::On(device) => grid_error::add_to(summary, problem, solution, device, write),
-        Estimate::AlreadyAdded => write(),
+    let results = match estimate_on {
+        Some(device) => grid_error::add_to(summary, problem, solution, device, write),
+        None => write(),
     }?;
     let frames = recorder.finish(folder);
     let case = recorder.with_room(|| files::write_case(job.case, Some(problem), folder, &mut summary.notes));

@@ -41,7 +41,7 @@ pub struct Setup {
 
 impl Setup {
     pub fn new(case: &Case, device: &DeviceRequest) -> Result<Self> {
-        Self::adjusted(case, device, 1, |_| Ok(case.clone()))
+        Self::for_points(case, device, 1, false)
     }
 
     /// For a job that needs a steady state and its coefficients. `command` is the name that messages give.
@@ -50,40 +50,30 @@ impl Setup {
         if !matches!(case.two_dimensional()?.goal(), Goal::Steady { .. }) {
             return Err(refusal("is time-accurate and has no steady state"));
         }
-        let setup = Self::adjusted(case, device, points, |layout| {
-            let mut case = case.clone();
-            if case.two_dimensional()?.problem(layout)?.reference.is_none() {
-                case = case.with(&[Setting::new("reference.length", 1.0)])?;
-                layout.notes.push("coefficients are those of all walls together, for reference.length = 1".into());
-            }
-            if case.gives("output") {
-                let note = format!("[output] has no effect on `{command}`, which writes only its table and plot");
-                layout.notes.push(note);
-            }
-            Ok(case)
-        })?;
-        match setup.problem.reference {
-            Some(_) => Ok(setup),
-            None => Err(refusal("has no wall in a moving stream, and so no forces")),
-        }
+        let mut setup = Self::for_points(case, device, points, true)?;
+        let unused = format!("[output] has no effect on `{command}`, which writes only its table and plot");
+        setup.notes.extend(case.gives("output").then(|| unused.into()));
+        setup
+            .problem
+            .reference
+            .map(|_| setup)
+            .ok_or_else(|| refusal("has no wall in a moving stream, and so no forces"))
     }
 
-    /// `adjust` sees the mesh, and gives the case to pose on it.
-    fn adjusted(
-        case: &Case,
-        device: &DeviceRequest,
-        points: usize,
-        adjust: impl FnOnce(&mut Layout) -> Result<Case>,
-    ) -> Result<Self> {
+    fn for_points(case: &Case, device: &DeviceRequest, points: usize, needs_forces: bool) -> Result<Self> {
         let plan = case.two_dimensional()?;
         plan.check_stream()?;
         let begin =
             |cells| Opening::begin(device, cells, Workload::unmeshed(cells, plan.goal(), plan.method(), points));
         let opening = plan.cells().map(begin).transpose()?;
         let mut layout = threads::at_most(device.threads, || plan.layout())?;
-        let case = adjust(&mut layout)?;
+        let (mut case, mut problem) = (case.clone(), plan.problem(&layout)?);
+        if needs_forces && problem.reference.is_none() {
+            case = case.with(&[Setting::new("reference.length", 1.0)])?;
+            problem = case.two_dimensional()?.problem(&layout)?;
+            layout.notes.push("coefficients are those of all walls together, for reference.length = 1".into());
+        }
         let case_2d = case.two_dimensional()?;
-        let problem = case_2d.problem(&layout)?;
         // A grid file's size, and the steps of a run in time, are known only now.
         let device = backend::settle(device, &Workload::of(&problem, points))?;
         // A device that is missing, or too small, leaves no output folder behind.

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::destination::Destination;
 use super::recorder::{Recorder, whole_history};
-use super::{Estimate, Job, conclude, start, write_folder};
+use super::{Job, conclude, start, write_folder};
 use crate::backend::{DeviceInfo, DeviceRequest};
 use crate::case::Case;
 use crate::error::Result;
@@ -78,12 +78,7 @@ impl InMemoryRun {
     pub fn summary(&self) -> &Summary {
         self.summary.get_or_init(|| {
             let (Self { case, problem, solution, .. }, clock) = (self, Instant::now());
-            let case_2d = case.two_dimensional().expect("it was solved in two dimensions");
-            let mut summary = Summary {
-                title: case.title.clone(),
-                notes: self.notes.clone(),
-                ..summarize(case_2d, problem, solution, &self.device)
-            };
+            let mut summary = Summary { notes: self.notes.clone(), ..summarize(case, problem, solution, &self.device) };
             grid_error::add_to(&mut summary, problem, solution, &self.request, || ());
             summary.spent.mesh = self.meshed.as_secs_f64();
             summary.total_seconds = (self.spent + clock.elapsed()).as_secs_f64();
@@ -99,8 +94,7 @@ impl InMemoryRun {
         let job = Job { case, device: self.request.clone(), out, restart: None, began };
         let (destination, mut summary, mut silent) = (Destination::open(out, case, None)?, self.summary().clone(), ());
         let recorder = Recorder::new(case, problem, &destination, None, &mut silent);
-        let written =
-            write_folder(&job, problem, solution, Estimate::AlreadyAdded, &destination, recorder, &mut summary);
+        let written = write_folder(&job, problem, solution, None, &destination, recorder, &mut summary);
         let outcome = conclude(&job, destination, summary, written);
         outcome.written.map(|()| outcome.folder)
     }
