@@ -115,7 +115,8 @@ fn every_key_is_in_the_manual() {
     let manual = concat!(include_str!("../../docs/case-file.md"), include_str!("../../docs/ducts.md"));
     for key in known::keys() {
         let name = key.rsplit('.').next().unwrap();
-        let spellings = [format!("`{key}`"), format!("`{name}`"), format!("`{name} ="), format!("\n{name} =")];
+        let spellings =
+            [format!("`{key}`"), format!("`{key} ="), format!("`{name}`"), format!("`{name} ="), format!("\n{name} =")];
         assert!(spellings.iter().any(|spelling| manual.contains(spelling)), "{key}");
     }
 }
