@@ -1,15 +1,28 @@
 // The viscous fluxes and the sources, alone or with the preconditioned flux. A thread computes all four faces of a cell.
 
-@group(0) @binding(2) var<storage> tiles: array<Tile>;
-@group(0) @binding(3) var<storage> gases: array<Properties>;
-@group(0) @binding(4) var<storage> faces: array<FaceMetrics>;
-// The metrics of every slot, and then its source.
-@group(0) @binding(5) var<storage> cells: array<Four>;
-@group(0) @binding(6) var<storage, read_write> perimeter: array<PerimeterFace>;
-@group(0) @binding(7) var<storage, read_write> result: array<Flux>;
+struct Job {
+    floors: WaveFloors,
+    jst: JstCoefficients,
+    // Whether the balance has the preconditioned flux, and that a sensor.
+    @align(16) convects: u32,
+    senses: u32,
+    defines_forcing: u32,
+    applies_forcing: u32,
+    stores_time_step: u32,
+    shortens_time_step: u32,
+    has_sources: u32,
+    has_past: u32,
+}
+
+var<uniform> job: Job;
+var<storage> gases: array<Properties>;
+var<storage> metrics: array<SlotMetrics>;
+var<storage> sources: array<CellSource>;
+var<storage, read_write> perimeter: array<PerimeterFace>;
+var<storage, read_write> result: array<Flux>;
 // On the finest level, which has no forcing, the past of the time derivative.
-@group(0) @binding(8) var<storage, read_write> forcing: array<Flux>;
-@group(0) @binding(9) var<storage, read_write> time_steps: array<real>;
+var<storage, read_write> forcing: array<Flux>;
+var<storage, read_write> time_step: array<real>;
 
 // The largest of the four cells about the face behind `right`.
 fn sensor(right: u32, along: u32) -> real {
@@ -36,14 +49,14 @@ fn outflow(face: FaceMetrics, right: u32, steps: vec2<u32>, outward: real, perim
     }
     if is_boundary(face) {
         perimeter[perimeter_face].viscous = flux;
-        return flux + select(Flux(), perimeter[perimeter_face].flux, job_has(CONVECTS));
+        return flux + select(Flux(), perimeter[perimeter_face].flux, bool(job.convects));
     }
-    if !job_has(CONVECTS) {
+    if !bool(job.convects) {
         return flux;
     }
     var sensed = real(0.0);
     var outer_jump = Variables();
-    if job_has(SENSES) {
+    if bool(job.senses) {
         sensed = sensor(right, steps.x);
         outer_jump = gases[right + steps.x].variables - gases[left - steps.x].variables;
     }
@@ -56,11 +69,10 @@ fn own_terms(slot: u32, cell: CellMetrics, flank: real, dilatation: real) -> Flu
     if stream.is_axisymmetric > 0.0 {
         sum += axis_source(gas, cell, flank, dilatation);
     }
-    if job_has(HAS_SOURCES) {
-        let source = cells[job.slots + slot];
-        sum += body_source(gas, cell.volume, CellSource(source.xy, source.z, 0.0));
+    if bool(job.has_sources) {
+        sum += body_source(gas, cell.volume, sources[slot]);
     }
-    if job_has(HAS_PAST) {
+    if bool(job.has_past) {
         sum += time_derivative(gas, cell.volume, forcing[own_slots() + slot]);
     } else if stream.time_rate > 0.0 {
         sum += time_derivative(gas, cell.volume, Conserved());
@@ -69,12 +81,12 @@ fn own_terms(slot: u32, cell: CellMetrics, flank: real, dilatation: real) -> Flu
 }
 
 fn store(slot: u32, own: Flux) {
-    if job_has(DEFINES_FORCING) {
-        result[slot] = select(result[slot], forcing[slot], job_has(CONVECTS));
+    if bool(job.defines_forcing) {
+        result[slot] = select(result[slot], forcing[slot], bool(job.convects));
         forcing[slot] -= own;
-    } else if !job_has(CONVECTS) {
+    } else if !bool(job.convects) {
         result[slot] += own;
-    } else if job_has(APPLIES_FORCING) {
+    } else if bool(job.applies_forcing) {
         result[slot] = own + forcing[slot];
     } else {
         result[slot] = own;
@@ -84,7 +96,7 @@ fn store(slot: u32, own: Flux) {
 @compute @workgroup_size(TILE_WIDTH, TILE_HEIGHT)
 fn balance(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_id) local: vec3<u32>) {
     enter(group.y);
-    let tile = tiles[job.first + group.x];
+    let tile = tile_of(group.x);
     let at = vec2(tile.i, tile.j) + local.xy;
     if at.x >= tile.ni || at.y >= tile.nj {
         return;
@@ -98,17 +110,17 @@ fn balance(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_id
         let is_along_j = link >= 2u;
         let high = link % 2u;
         let steps = select(vec2(1u, tile.stride), vec2(tile.stride, 1u), is_along_j);
-        let face = faces[slot + high * steps.x + u32(is_along_j) * job.slots];
+        let face = metrics[slot + high * steps.x].faces[link / 2u];
         let on_side = select(high * tile.nj + at.y, 2u * tile.nj + high * tile.ni + at.x, is_along_j);
         let outward = real(2u * high) - 1.0;
-        sum += outflow(face, own + high * steps.x, steps, outward, point * job.faces + tile.perimeter + on_side);
+        sum += outflow(face, own + high * steps.x, steps, outward, tile.perimeter + on_side);
         let velocity = (gases[own].variables.yz + gases[own + 2u * high * steps.x - steps.x].variables.yz) * 0.5;
         over_faces += Four(face.area.y * outward, dot(velocity, face.area) * outward, half_wave_rate(gases[own], face.area), conductance(face));
     }
-    let cell = CellMetrics(cells[slot].x, cells[slot].y, cells[slot].z, 0.0);
-    if job_has(STORES_TIME_STEP) {
-        let inviscid = select(over_faces.z + stream.time_rate * cell.volume, 1.0 / time_steps[own], job_has(SHORTENS_TIME_STEP));
-        time_steps[own] = 1.0 / (inviscid + diffusivity(gases[own]) * over_faces.w * DIFFUSION_WEIGHT);
+    let cell = metrics[slot].cell;
+    if bool(job.stores_time_step) {
+        let inviscid = select(over_faces.z + stream.time_rate * cell.volume, 1.0 / time_step[own], bool(job.shortens_time_step));
+        time_step[own] = 1.0 / (inviscid + diffusivity(gases[own]) * over_faces.w * DIFFUSION_WEIGHT);
     }
     store(own, sum + own_terms(slot, cell, over_faces.x, over_faces.y));
 }

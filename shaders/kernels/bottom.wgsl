@@ -1,26 +1,31 @@
 // The bottom of a V-cycle in one workgroup: the levels so small that a dispatch costs more than their work.
 // It does what `sweep`, `fill`, `restrict_level` and `prolong` do there, on a list of cells without ghosts.
-// The job counts the operations of `program`; its other level is `scratch`, which holds five fields for each cell.
 
-@group(0) @binding(2) var<uniform> globals: array<Globals, MOST_POINTS>;
-@group(0) @binding(3) var<storage> program: array<BottomOp>;
-@group(0) @binding(4) var<storage> cells: array<BottomCell>;
-@group(0) @binding(5) var<storage> boundary: array<BoundaryEntry>;
-@group(0) @binding(6) var<storage, read_write> scratch: array<vec4<real>>;
+struct Job {
+    jst: JstCoefficients,
+    // What each point has in `scratch`, which holds five fields for each cell, and in `boundary`.
+    @align(16) scratch_cells: u32,
+    boundary_faces: u32,
+}
+
+var<uniform> job: Job;
+var<storage> program: array<BottomOp>;
+var<storage> cells: array<BottomCell>;
+var<storage, read_write> scratch: array<vec4<real>>;
 // The fields of the first of these levels, by which the rest of the cycle reaches them.
-@group(0) @binding(7) var<storage> given_start: array<Conserved>;
-@group(0) @binding(8) var<storage> given_forcing: array<Flux>;
-@group(0) @binding(9) var<storage, read_write> result: array<Conserved>;
+var<storage> start: array<Conserved>;
+var<storage> forcing: array<Flux>;
+var<storage, read_write> state: array<Conserved>;
 
 fn at(field: u32, cell: u32) -> u32 {
-    return other_slots() + field * (job.other_slots / SCRATCH_FIELDS) + cell;
+    return (point * SCRATCH_FIELDS + field) * job.scratch_cells + cell;
 }
 
 // The flux out through one of a cell's faces: low i, high i, low j or high j.
 fn outflow(op: BottomOp, index: u32, here: Conserved, face: u32) -> Flux {
     let neighbour = cells[index].neighbours[face];
     if neighbour >= BOUNDARY {
-        let entry = boundary[point * job.faces + neighbour - BOUNDARY];
+        let entry = boundary[point * job.boundary_faces + neighbour - BOUNDARY];
         let behind = cells[index].neighbours[face ^ 1u];
         let far = scratch[at(op.source, select(index, behind, entry.has_second_cell != 0u))];
         let is_linear = (op.flags & IS_LINEAR) != 0u;
@@ -56,16 +61,16 @@ fn relax(op: BottomOp, index: u32) {
 }
 
 fn restrict_to(index: u32) {
-    var state = Conserved();
+    var mean = Conserved();
     var residual = Flux();
     for (var k = 0u; k < 4u; k++) {
         let share = cells[index].child_shares[k];
         if share > 0.0 {
-            state += scratch[at(STATE, cells[index].children[k])] * share;
+            mean += scratch[at(STATE, cells[index].children[k])] * share;
             residual += scratch[at(WORK, cells[index].children[k])];
         }
     }
-    scratch[at(START, index)] = state;
+    scratch[at(START, index)] = mean;
     scratch[at(FORCING, index)] = residual;
 }
 
@@ -85,10 +90,10 @@ fn bottom(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_ind
     // The first operation is on the first level.
     let end = program[0].first + program[0].count;
     for (var index = program[0].first + thread; index < end; index += BOTTOM_GROUP) {
-        scratch[at(START, index)] = given_start[own_slots() + cells[index].slot];
-        scratch[at(FORCING, index)] = given_forcing[own_slots() + cells[index].slot];
+        scratch[at(START, index)] = start[own_slots() + cells[index].slot];
+        scratch[at(FORCING, index)] = forcing[own_slots() + cells[index].slot];
     }
-    for (var next = 0u; next < job.count; next++) {
+    for (var next = 0u; next < scope.count; next++) {
         storageBarrier();
         let op = program[next];
         for (var index = op.first + thread; index < op.first + op.count; index += BOTTOM_GROUP) {
@@ -103,6 +108,6 @@ fn bottom(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_ind
     }
     storageBarrier();
     for (var index = program[0].first + thread; index < end; index += BOTTOM_GROUP) {
-        result[own_slots() + cells[index].slot] = scratch[at(STATE, index)];
+        state[own_slots() + cells[index].slot] = scratch[at(STATE, index)];
     }
 }

@@ -1,13 +1,18 @@
 // The kernel that only moves data.
 
-@group(0) @binding(2) var<uniform> globals: array<Globals, MOST_POINTS>;
-@group(0) @binding(3) var<storage> original: array<Conserved>;
-@group(0) @binding(4) var<storage, read_write> copy: array<Conserved>;
+struct Job {
+    clears: u32,
+    keeps_best: u32,
+}
+
+var<uniform> job: Job;
+var<storage> original: array<Carried>;
+var<storage, read_write> copy: array<Carried>;
 
 @compute @workgroup_size(GROUP)
 fn duplicate(@builtin(global_invocation_id) id: vec3<u32>) {
     enter(id.y);
-    if id.x < job.count && (globals[point].is_best != 0u || !job_has(KEEPS_BEST)) {
-        copy[own_slots() + id.x] = select(original[own_slots() + id.x], Conserved(), job_has(CLEARS));
+    if id.x < scope.count && (globals[point].is_best != 0u || !bool(job.keeps_best)) {
+        copy[own_slots() + id.x] = select(original[own_slots() + id.x], Carried(), bool(job.clears));
     }
 }

@@ -3,33 +3,56 @@
 // A workgroup takes one line. Its threads fetch a run of cells together and do all that does not depend on the cell
 // before. One thread then runs the recurrence in workgroup memory, where a step does not wait for a load.
 
-@group(0) @binding(2) var<storage> line_cells: array<LineCell>;
+struct Operator {
+    floors: WaveFloors,
+    pseudo_time: Vec2,
+    has_past: u32,
+}
+
+var<uniform> factoring: Operator;
+
+struct Job {
+    weight: real,
+    is_first_sweep: u32,
+    is_odd_sweep: u32,
+    keeps_mass: u32,
+    base_in_result: u32,
+}
+
+var<uniform> job: Job;
+
+struct Lines {
+    cells: u32,
+}
+
+var<uniform> lines: Lines;
+var<storage> line_cells: array<LineCell>;
 // Four for each cell, in the order of its links. Once factored, each is multiplied by the pivot's inverse.
-@group(0) @binding(3) var<storage, read_write> couplings: array<Block>;
+var<storage, read_write> couplings: array<Block>;
 // The diagonal blocks, and once factored the pivots' inverses.
-@group(0) @binding(4) var<storage, read_write> pivots: array<Block>;
+var<storage, read_write> pivots: array<Block>;
 // The right sides, and the unknowns of even and of odd sweeps. Two lines of one colour may be neighbours, so a sweep
 // must not overwrite the unknowns of the one before.
-@group(0) @binding(5) var<storage, read_write> vectors: array<Unknown>;
-@group(0) @binding(6) var<storage> starts: array<u32>;
+var<storage, read_write> vectors: array<Unknown>;
+var<storage> starts: array<u32>;
 
 fn own_cell(number: u32) -> u32 {
-    return point * job.cells + number;
+    return point * lines.cells + number;
 }
 
 fn right_side(number: u32) -> u32 {
-    return 3u * point * job.cells + number;
+    return 3u * point * lines.cells + number;
 }
 
 // The place of a cell's unknown of this sweep, or of the one before.
 fn unknown(number: u32, is_new: bool) -> u32 {
-    return right_side(number) + job.cells * select(1u, 2u, job_has(IS_ODD_SWEEP) == is_new);
+    return right_side(number) + lines.cells * select(1u, 2u, bool(job.is_odd_sweep) == is_new);
 }
 
 // The newest value beyond a link that is safe to read.
 fn linked(link: u32) -> Unknown {
     let is_solved = (link & SOLVED) != 0u;
-    if (link & BOUNDARY) != 0u || (job_has(IS_FIRST_SWEEP) && !is_solved) {
+    if (link & BOUNDARY) != 0u || (bool(job.is_first_sweep) && !is_solved) {
         return Unknown();
     }
     return vectors[unknown(link & ~SOLVED, is_solved)];
@@ -43,9 +66,9 @@ var<workgroup> staged: array<Unknown, LINE_GROUP>;
 @compute @workgroup_size(LINE_GROUP)
 fn eliminate(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) thread: u32) {
     enter(group.y);
-    let end = starts[job.first + group.x + 1u];
+    let end = starts[scope.first + group.x + 1u];
     var last_backward = Block();
-    for (var first = starts[job.first + group.x]; first < end; first += LINE_GROUP) {
+    for (var first = starts[scope.first + group.x]; first < end; first += LINE_GROUP) {
         let cell = own_cell(first + thread);
         if first + thread < end {
             staged_previous[thread] = couplings[4u * cell];
@@ -74,7 +97,7 @@ fn eliminate(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_
 // The right side less the two sides' part.
 fn side_sum(number: u32) -> Unknown {
     let cell = own_cell(number);
-    if job_has(IS_FIRST_SWEEP) {
+    if bool(job.is_first_sweep) {
         vectors[right_side(number)] = less_product(Unknown(), pivots[cell], residual_of(number));
     }
     let links = line_cells[number].links;
@@ -85,8 +108,8 @@ fn side_sum(number: u32) -> Unknown {
 @compute @workgroup_size(LINE_GROUP)
 fn relax(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) thread: u32) {
     enter(group.y);
-    let start = starts[job.first + group.x];
-    let end = starts[job.first + group.x + 1u];
+    let start = starts[scope.first + group.x];
+    let end = starts[scope.first + group.x + 1u];
     var last = linked(line_cells[start].links.x);
     for (var first = start; first < end; first += LINE_GROUP) {
         if first + thread < end {
@@ -123,14 +146,13 @@ fn relax(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_inde
         workgroupBarrier();
         if first + thread < end {
             let old = linked(first + thread);
-            vectors[unknown(first + thread, true)] = old + (staged[thread] - old) * job.correction;
+            vectors[unknown(first + thread, true)] = old + (staged[thread] - old) * job.weight;
         }
     }
 }
 
-@group(0) @binding(6) var<storage> gases: array<Properties>;
-@group(0) @binding(7) var<storage> faces: array<FaceMetrics>;
-@group(0) @binding(8) var<storage> cells: array<CellMetrics>;
+var<storage> gases: array<Properties>;
+var<storage> metrics: array<SlotMetrics>;
 
 // The face of a link, its outward area, and the gas beyond it.
 struct Beyond {
@@ -142,7 +164,7 @@ struct Beyond {
 fn beyond(cell: LineCell, link: u32) -> Beyond {
     let onward = select(cell.along, i32(cell.across), link >= 2u) * (2 * i32(link % 2u) - 1);
     let neighbour = u32(i32(cell.slot) + onward);
-    let face = faces[max(cell.slot, neighbour) + job.slots * select(cell.axis, 1u - cell.axis, link >= 2u)];
+    let face = metrics[max(cell.slot, neighbour)].faces[select(cell.axis, 1u - cell.axis, link >= 2u)];
     return Beyond(face, face.area * real(sign(onward)), gases[own_slots() + neighbour]);
 }
 

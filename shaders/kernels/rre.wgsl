@@ -1,112 +1,43 @@
-// The kernels of reduced-rank extrapolation, written out for a depth of six cycles. The history is their
-// other level.
+// The kernels of reduced-rank extrapolation, written out for a depth of six cycles.
 
-@group(0) @binding(2) var<storage, read_write> start: array<Conserved>;
-@group(0) @binding(3) var<storage> state: array<Conserved>;
-@group(0) @binding(4) var<storage> cell_flags: array<u32>;
-@group(0) @binding(5) var<storage, read_write> change: array<Conserved>;
+struct Job {
+    // What each point has of slots in the history and of partial sums, and the chunks of slots that are summed.
+    history_slots: u32,
+    partial_sums: u32,
+    chunks: u32,
+}
+
+var<uniform> job: Job;
+var<storage, read_write> start: array<Carried>;
+var<storage> state: array<Carried>;
+var<storage, read_write> change: array<Carried>;
 
 @compute @workgroup_size(GROUP)
 fn store_change(@builtin(global_invocation_id) id: vec3<u32>) {
     enter(id.y);
-    if id.x < job.count {
+    if id.x < scope.count {
         let own = own_slots() + id.x;
         let newest = state[own];
-        change[other_slots() + id.x] = select(Conserved(), newest - start[own], is_flagged(cell_flags[id.x / 32u], id.x));
+        change[point * job.history_slots + id.x] = select(Carried(), newest - start[own], is_cell(id.x));
         start[own] = newest;
     }
 }
 
-@group(0) @binding(2) var<storage, read_write> partials: array<Four>;
-@group(0) @binding(3) var<storage> change_1: array<Conserved>;
-@group(0) @binding(4) var<storage> change_2: array<Conserved>;
-@group(0) @binding(5) var<storage> change_3: array<Conserved>;
-@group(0) @binding(6) var<storage> change_4: array<Conserved>;
-@group(0) @binding(7) var<storage> change_5: array<Conserved>;
-@group(0) @binding(8) var<storage> change_0: array<Conserved>;
-
-@compute @workgroup_size(GROUP)
-fn sum_products(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) thread: u32) {
-    enter(group.y);
-    var sums: array<Four, PARTIALS_PER_CHUNK>;
-    for (var at = group.x * CHUNK + thread; at < min((group.x + 1u) * CHUNK, job.count); at += GROUP) {
-        let slot = other_slots() + at;
-        let a = (change_1[slot] - change_0[slot]) * CHANGE_SCALE;
-        let b = (change_2[slot] - change_1[slot]) * CHANGE_SCALE;
-        let c = (change_3[slot] - change_2[slot]) * CHANGE_SCALE;
-        let d = (change_4[slot] - change_3[slot]) * CHANGE_SCALE;
-        let e = (change_5[slot] - change_4[slot]) * CHANGE_SCALE;
-        let f = change_5[slot] * CHANGE_SCALE;
-        sums[0] += Four(dot(a, a), dot(a, b), dot(a, c), dot(a, d));
-        sums[1] += Four(dot(a, e), dot(a, f), dot(b, b), dot(b, c));
-        sums[2] += Four(dot(b, d), dot(b, e), dot(b, f), dot(c, c));
-        sums[3] += Four(dot(c, d), dot(c, e), dot(c, f), dot(d, d));
-        sums[4] += Four(dot(d, e), dot(d, f), dot(e, e), dot(e, f));
-    }
-    for (var k = 0u; k < PARTIALS_PER_CHUNK; k++) {
-        let total = summed(thread, sums[k]);
-        if thread == 0u {
-            partials[point * job.partials + PARTIALS_PER_CHUNK * (job.origin / CHUNK + group.x) + k] = total;
-        }
-    }
-}
-
-@group(0) @binding(3) var<storage, read_write> solved: array<Globals, MOST_POINTS>;
-
-// `job.first` is the number of chunks.
-@compute @workgroup_size(GROUP)
-fn weights(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) thread: u32) {
-    enter(group.y);
-    var totals: array<Four, PARTIALS_PER_CHUNK>;
-    for (var k = 0u; k < PARTIALS_PER_CHUNK; k++) {
-        var sum = Four();
-        for (var chunk = thread; chunk < job.first; chunk += GROUP) {
-            sum += partials[point * job.partials + PARTIALS_PER_CHUNK * chunk + k];
-        }
-        totals[k] = summed(thread, sum);
-    }
-    if thread != 0u {
-        return;
-    }
-    var products: array<array<real, 6>, 5>;
-    var next = 0u;
-    for (var row = 0; row < 5; row++) {
-        for (var column = row; column < 6; column++) {
-            products[row][column] = totals[next / 4u][next % 4u];
-            next++;
-        }
-        products[row][row] = products[row][row] * (1.0 + RIDGE) + TINY_PIVOT;
-    }
-    for (var pivot = 0; pivot < 5; pivot++) {
-        for (var row = pivot + 1; row < 5; row++) {
-            let factor = products[pivot][row] / products[pivot][pivot];
-            for (var column = row; column < 6; column++) {
-                products[row][column] -= factor * products[pivot][column];
-            }
-        }
-    }
-    var found: array<real, 5>;
-    for (var row = 4; row >= 0; row--) {
-        var known = real(0.0);
-        for (var column = row + 1; column < 5; column++) {
-            known += products[row][column] * found[column];
-        }
-        found[row] = (products[row][5] - known) / products[row][row];
-    }
-    solved[point].weights = Four(found[0], found[1], found[2], found[3]);
-    solved[point].last_weight = found[4];
-}
-
-@group(0) @binding(8) var<uniform> globals: array<Globals, MOST_POINTS>;
+var<storage> change_1: array<Carried>;
+var<storage> change_2: array<Carried>;
+var<storage> change_3: array<Carried>;
+var<storage> change_4: array<Carried>;
+var<storage> change_5: array<Carried>;
+var<storage> change_0: array<Carried>;
 
 @compute @workgroup_size(GROUP)
 fn combine(@builtin(global_invocation_id) id: vec3<u32>) {
     enter(id.y);
-    if id.x < job.count {
-        let slot = other_slots() + id.x;
+    if id.x < scope.count {
+        let slot = point * job.history_slots + id.x;
         let first_four = globals[point].weights;
         let taken = change_1[slot] * first_four.x + change_2[slot] * first_four.y + change_3[slot] * first_four.z
             + change_4[slot] * first_four.w + change_5[slot] * globals[point].last_weight;
-        start[own_slots() + id.x] = clipped_update(start[own_slots() + id.x], -taken);
+        start[own_slots() + id.x] = updated(start[own_slots() + id.x], -taken);
     }
 }

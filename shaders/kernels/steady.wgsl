@@ -2,7 +2,7 @@
 
 const IS_TRANSIENT = false;
 
-@group(0) @binding(10) var<storage, read_write> forcing: array<Flux>;
+var<storage, read_write> forcing: array<Flux>;
 
 fn is_idle() -> bool {
     return false;
@@ -19,23 +19,23 @@ fn limited_flux(area: Vec2, slots: vec2<u32>, left: Cell, right: Cell, sensor: r
 // Only the pairs of flux and step that can be fused are, so the flux tells the step.
 fn finished(slot: u32, cell: Cell, i_faces: FacePair, j_faces: FacePair, sensors: Vec2, own: Flux) -> vec4<real> {
     var residual = own;
-    if job_has(APPLIES_FORCING) {
+    if bool(job.applies_forcing) {
         residual += forcing[slot];
-    } else if job_has(DEFINES_FORCING) {
+    } else if bool(job.defines_forcing) {
         residual = forcing[slot];
         forcing[slot] = residual - own;
     }
-    if !job_has(IS_FUSED) {
+    if !bool(job.is_fused) {
         return residual;
     }
     var state: Conserved;
-    if job_has(BASE_IN_RESULT) {
+    if bool(job.base_in_result) {
         state = result[slot];
     } else {
         state = base[slot];
     }
     if FLUX == JST_SCALAR || FLUX == UPWIND {
-        return clipped_update(state, residual * -(job.coefficient * time_steps[slot]));
+        return clipped_update(state, residual * -(job.coefficient * time_step[slot]));
     }
     let change = point_implicit_change(job.jst, cell, i_faces, j_faces, max(sensors.x, sensors.y), residual);
     return clipped_update(state, change * -job.coefficient);

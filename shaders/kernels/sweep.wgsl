@@ -1,17 +1,29 @@
 // The residual, alone or fused with a stage's update. `steady.wgsl` or `transient.wgsl` completes it.
 //
 // A thread walks up a column of `ROWS` cells, and keeps what one cell shares with the next. Faces between
-// threads are computed twice: memory limits a GPU here, not arithmetic, and neighbours' loads meet in the cache.
+// threads are computed twice: that spares barriers and workgroup memory, and neighbours' loads meet in the cache. On
+// the one card that has been measured, an H200, arithmetic is the limit.
 
-@group(0) @binding(2) var<uniform> globals: array<Globals, MOST_POINTS>;
-@group(0) @binding(3) var<storage> tiles: array<Tile>;
-@group(0) @binding(4) var<storage> source: array<Conserved>;
-@group(0) @binding(5) var<storage> faces: array<FaceVectors>;
-@group(0) @binding(6) var<storage> perimeter: array<PerimeterFace>;
-@group(0) @binding(7) var<storage> base: array<Conserved>;
+struct Job {
+    jst: JstCoefficients,
+    @align(16) coefficient: real,
+    defines_forcing: u32,
+    applies_forcing: u32,
+    stores_time_step: u32,
+    // Whether the residual is for a stage, and whether the sweep also completes that stage.
+    is_for_stage: u32,
+    is_fused: u32,
+    // One buffer cannot be bound both to read and to write, so the base may have to be read from the result.
+    base_in_result: u32,
+}
+
+var<uniform> job: Job;
+var<storage> source: array<Conserved>;
+var<storage> perimeter: array<PerimeterFace>;
+var<storage> base: array<Conserved>;
 // The new state, or the residual.
-@group(0) @binding(8) var<storage, read_write> result: array<vec4<real>>;
-@group(0) @binding(9) var<storage, read_write> time_steps: array<real>;
+var<storage, read_write> result: array<vec4<real>>;
+var<storage, read_write> time_step: array<real>;
 
 // The flux between the cells in `slots`.
 fn face_flux(area: Vec2, slots: vec2<u32>, left: Cell, right: Cell, outer_jump: Advected, sensor: real) -> Flux {
@@ -74,7 +86,7 @@ fn largest(sensors: vec3<real>) -> real {
 fn column_at(slot: u32, up: u32, lower: Conserved, below: Conserved, here: Conserved, above: Conserved, lower_sensors: vec3<real>) -> Column {
     let beyond = source[slot + 2u * up];
     let sensors = vec3(lower_sensors.yz, sense_states(here, above, beyond));
-    let area = faces[slot - own_slots()].j;
+    let area = face_vectors[slot - own_slots()].j;
     let outer_jump = from_conserved(above).advected - from_conserved(lower).advected;
     let sensor = max(largest(lower_sensors), sensors.z);
     let flux = face_flux(area, vec2(slot - up, slot), from_conserved(below), from_conserved(here), outer_jump, sensor);
@@ -107,24 +119,23 @@ fn next_column(tile: Tile, at: vec2<u32>, slot: u32, last: Column) -> Column {
 @compute @workgroup_size(TILE_WIDTH, TILE_HEIGHT / ROWS)
 fn sweep(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_id) local: vec3<u32>) {
     enter(group.y);
-    var tile = tiles[job.first + group.x];
-    tile.perimeter += point * job.faces;
+    let tile = tile_of(group.x);
     let first = vec2(tile.i + local.x, tile.j + local.y * ROWS);
     if first.x >= tile.ni || first.y >= tile.nj || is_idle() {
         return;
     }
-    var slot = own_slots() + tile.slot - job.origin + local.y * ROWS * tile.stride + local.x;
+    var slot = own_slots() + tile.slot + local.y * ROWS * tile.stride + local.x;
     var column = first_column(tile, first, slot);
     for (var row = 0u; row < ROWS; row++) {
         let at = vec2(first.x, first.y + row);
         let cell = from_conserved(column.here);
-        let i_faces = FacePair(faces[slot - own_slots()].i, faces[slot - own_slots() + 1u].i);
+        let i_faces = FacePair(face_vectors[slot - own_slots()].i, face_vectors[slot - own_slots() + 1u].i);
         let along_i = across_i(tile, at, slot, cell, i_faces);
         let next = next_column(tile, at, slot, column);
         let j_faces = FacePair(column.area, next.area);
         let sensors = Vec2(along_i.sensor, largest(column.sensors));
-        if FLUX != FIRST_ORDER_MATRIX && job_has(STORES_TIME_STEP) {
-            time_steps[slot] = local_time_step(job.jst, cell, i_faces, j_faces, sensors, IS_TRANSIENT);
+        if FLUX != FIRST_ORDER_MATRIX && bool(job.stores_time_step) {
+            time_step[slot] = local_time_step(job.jst, cell, i_faces, j_faces, sensors, IS_TRANSIENT);
         }
         result[slot] = finished(slot, cell, i_faces, j_faces, sensors, along_i.outflow + (next.flux - column.flux));
         if at.y + 1u == tile.nj {
@@ -139,9 +150,9 @@ fn sweep(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_id) 
 @compute @workgroup_size(TILE_WIDTH, TILE_HEIGHT)
 fn touch(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_id) local: vec3<u32>) {
     enter(group.y);
-    let tile = tiles[job.first + group.x];
+    let tile = tile_of(group.x);
     if tile.i + local.x < tile.ni && tile.j + local.y < tile.nj {
-        let slot = tile.slot - job.origin + local.y * tile.stride + local.x;
-        result[slot] = source[slot] + base[slot] + vec4(faces[slot].i, faces[slot].j) * time_steps[slot];
+        let slot = tile.slot + local.y * tile.stride + local.x;
+        result[slot] = source[slot] + base[slot] + vec4(face_vectors[slot].i, face_vectors[slot].j) * time_step[slot];
     }
 }

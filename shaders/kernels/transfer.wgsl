@@ -1,8 +1,13 @@
-// Moves states between levels, one coarse cell to a thread. The fine level is the other one.
+// Moves a field between levels, one coarse cell to a thread.
 
-@group(0) @binding(2) var<storage> tiles: array<Tile>;
+struct FineLevel {
+    fine_origin: u32,
+    fine_slots: u32,
+}
+
+var<uniform> fine_level: FineLevel;
 // A coarse column's first and last fine column; a coarse row's first and last fine row, as slots.
-@group(0) @binding(3) var<storage> children: array<vec2<u32>>;
+var<storage> children: array<vec2<u32>>;
 
 struct Family {
     present: bool,
@@ -13,24 +18,24 @@ struct Family {
 }
 
 fn family(group: u32, local: vec2<u32>) -> Family {
-    let tile = tiles[job.first + group];
+    let tile = tile_of(group);
     let cell = vec2(tile.i, tile.j) + local;
     if cell.x >= tile.ni || cell.y >= tile.nj {
         return Family();
     }
-    let slot = own_slots() + tile.slot - job.origin + local.y * tile.stride + local.x;
-    let rows = children[tile.children + tile.ni + cell.y] - job.second_origin;
+    let slot = own_slots() + tile.slot + local.y * tile.stride + local.x;
+    let rows = children[tile.children + tile.ni + cell.y] - fine_level.fine_origin;
     return Family(true, slot, tile.stride, children[tile.children + cell.x], rows);
 }
 
-@group(0) @binding(4) var<storage> state: array<Conserved>;
-@group(0) @binding(5) var<storage> residual: array<Flux>;
-@group(0) @binding(6) var<storage> volume: array<real>;
-@group(0) @binding(7) var<storage, read_write> restricted_start: array<Conserved>;
-@group(0) @binding(8) var<storage, read_write> restricted_forcing: array<Flux>;
+var<storage> fine_state: array<Carried>;
+var<storage> fine_work: array<Flux>;
+var<storage> fine_volume: array<real>;
+var<storage, read_write> start: array<Carried>;
+var<storage, read_write> forcing: array<Flux>;
 
 struct Sums {
-    content: Conserved,
+    content: Carried,
     residual: Flux,
     volume: real,
 }
@@ -40,7 +45,12 @@ fn added(a: Sums, b: Sums) -> Sums {
 }
 
 fn child(slot: u32) -> Sums {
-    return Sums(state[other_slots() + slot] * volume[slot], residual[other_slots() + slot], volume[slot]);
+    let own = point * fine_level.fine_slots + slot;
+    var sums = Sums(fine_state[own] * fine_volume[slot], Flux(), fine_volume[slot]);
+    if IS_FLOW {
+        sums.residual = fine_work[own];
+    }
+    return sums;
 }
 
 fn column(i: u32, rows: vec2<u32>) -> Sums {
@@ -61,26 +71,34 @@ fn restrict_level(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invoca
     if parent.columns.x != parent.columns.y {
         sums = added(sums, column(parent.columns.y, parent.rows));
     }
-    restricted_start[parent.slot] = sums.content / sums.volume;
-    restricted_forcing[parent.slot] = sums.residual;
-}
-
-@group(0) @binding(4) var<storage> coarse_state: array<Conserved>;
-@group(0) @binding(5) var<storage> coarse_start: array<Conserved>;
-@group(0) @binding(6) var<storage, read_write> fine: array<Conserved>;
-
-// A job that `CORRECTS` adds the coarse change as a correction; any other sets the state.
-fn coarse(slot: u32) -> Conserved {
-    if job_has(CORRECTS) {
-        return coarse_state[slot] - coarse_start[slot];
+    start[parent.slot] = sums.content / sums.volume;
+    if IS_FLOW {
+        forcing[parent.slot] = sums.residual;
     }
-    return coarse_state[slot];
 }
 
-fn put(cell: u32, centre: Conserved, slope: Conserved) {
-    let slot = other_slots() + cell;
-    let corrects = job_has(CORRECTS);
-    fine[slot] = clipped_update(select(centre, fine[slot], corrects), select(slope, (centre + slope) * job.correction, corrects));
+struct Job {
+    // Whether to add `weight` times the coarse change as a correction, or else to set the state.
+    corrects: u32,
+    weight: real,
+}
+
+var<uniform> job: Job;
+var<storage> state: array<Carried>;
+var<storage> coarse_start: array<Carried>;
+var<storage, read_write> result: array<Carried>;
+
+fn coarse(slot: u32) -> Carried {
+    if bool(job.corrects) {
+        return state[slot] - coarse_start[slot];
+    }
+    return state[slot];
+}
+
+fn put(cell: u32, centre: Carried, slope: Carried) {
+    let slot = point * fine_level.fine_slots + cell;
+    let corrects = bool(job.corrects);
+    result[slot] = updated(select(centre, result[slot], corrects), select(slope, (centre + slope) * job.weight, corrects));
 }
 
 @compute @workgroup_size(TILE_WIDTH, TILE_HEIGHT)

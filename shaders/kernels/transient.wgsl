@@ -2,11 +2,9 @@
 
 const IS_TRANSIENT = true;
 
-@group(0) @binding(10) var<storage> volume: array<real>;
-
 // Steps queued past the end time or past a failure leave the state as it is.
 fn is_idle() -> bool {
-    return job_has(IS_FOR_STAGE) && globals[point].time_step == 0.0;
+    return bool(job.is_for_stage) && globals[point].time_step == 0.0;
 }
 
 // Pressure sees shocks, and only density sees contacts.
@@ -16,7 +14,7 @@ fn sense(a: Cell, b: Cell, c: Cell) -> real {
 }
 
 fn limited_flux(area: Vec2, slots: vec2<u32>, left: Cell, right: Cell, sensor: real, flux: Flux) -> Flux {
-    if job_has(IS_FOR_STAGE) && is_troubled(left, right, sensor) {
+    if bool(job.is_for_stage) && is_troubled(left, right, sensor) {
         let steps = job.coefficient * globals[point].time_step / Vec2(volume[slots.x - own_slots()], volume[slots.y - own_slots()]);
         return positivity_limiter(area, base[slots.x], base[slots.y], steps, flux);
     }
@@ -24,7 +22,7 @@ fn limited_flux(area: Vec2, slots: vec2<u32>, left: Cell, right: Cell, sensor: r
 }
 
 fn finished(slot: u32, cell: Cell, i_faces: FacePair, j_faces: FacePair, sensors: Vec2, residual: Flux) -> vec4<real> {
-    if !job_has(IS_FUSED) {
+    if !bool(job.is_fused) {
         return residual;
     }
     return base[slot] - residual * (job.coefficient * globals[point].time_step / volume[slot - own_slots()]);

@@ -3,16 +3,16 @@
 alias Block = real;
 alias Unknown = real;
 
-@group(0) @binding(9) var<storage> turbulence: array<real>;
+var<storage> past: array<real>;
 
 @compute @workgroup_size(GROUP)
 fn assemble(@builtin(global_invocation_id) id: vec3<u32>) {
     enter(id.y);
-    if id.x >= job.count {
+    if id.x >= scope.count {
         return;
     }
-    let cell = line_cells[job.first + id.x];
-    let own = own_cell(job.first + id.x);
+    let cell = line_cells[scope.first + id.x];
+    let own = own_cell(scope.first + id.x);
     let here = gases[own_slots() + cell.slot];
     var sums = Transport();
     var rates = Vec2();
@@ -22,13 +22,13 @@ fn assemble(@builtin(global_invocation_id) id: vec3<u32>) {
         couplings[4u * own + link] = sums.coupling;
         rates += wave_rates(here, link, next.outward);
     }
-    var past = real(0.0);
-    if job_has(HAS_PAST) {
-        past = turbulence[own_slots() + cell.slot + PAST_NU_TILDE * job.other_slots];
+    var earlier = real(0.0);
+    if bool(factoring.has_past) {
+        earlier = past[own_slots() + cell.slot];
     }
-    sums = with_cell(sums, here, cells[cell.slot], pseudo_time_rate(rates, Vec2(job.coefficient, job.cfl)), past);
+    sums = with_cell(sums, here, metrics[cell.slot].cell, pseudo_time_rate(rates, factoring.pseudo_time), earlier);
     pivots[own] = sums.diagonal;
-    vectors[right_side(job.first + id.x)] = sums.residual;
+    vectors[right_side(scope.first + id.x)] = sums.residual;
 }
 
 fn inverted_pivot(pivot: Block) -> Block {
@@ -39,13 +39,13 @@ fn residual_of(number: u32) -> Unknown {
     return vectors[right_side(number)];
 }
 
-@group(0) @binding(3) var<storage, read_write> result: array<real>;
+var<storage, read_write> state: array<real>;
 
 @compute @workgroup_size(GROUP)
 fn finish(@builtin(global_invocation_id) id: vec3<u32>) {
     enter(id.y);
-    if id.x < job.count {
-        let slot = own_slots() + line_cells[job.first + id.x].slot;
-        result[slot] = changed_nu_tilde(result[slot], vectors[unknown(job.first + id.x, true)]);
+    if id.x < scope.count {
+        let slot = own_slots() + line_cells[scope.first + id.x].slot;
+        state[slot] = changed_nu_tilde(state[slot], vectors[unknown(scope.first + id.x, true)]);
     }
 }

@@ -115,7 +115,7 @@ pub fn begun(problem: &Problem, hierarchy: &Arc<Hierarchy>, make: Maker) -> Box<
     engine
 }
 
-fn operations(problem: &Problem, hierarchy: &Hierarchy) -> Vec<Op> {
+pub fn operations(problem: &Problem, hierarchy: &Hierarchy) -> Vec<Op> {
     let mut builder = CycleBuilder::new(hierarchy, problem, Relaxation::new(problem, 0), 0);
     if problem.method.dual_time_step.is_some() {
         builder.copy(Field::State, Field::Spare);

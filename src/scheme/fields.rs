@@ -4,14 +4,13 @@ use strum::{EnumCount, VariantArray};
 
 use super::rre;
 use crate::physics::Components;
-use crate::physics::constants::constants;
 use crate::physics::metrics::{CellMetrics, FaceMetrics};
 use crate::physics::properties::Properties;
 use crate::physics::source::CellSource;
 use crate::problem::{Method, Smoother, Terms};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumCount, VariantArray, strum::VariantNames)]
-#[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumCount, VariantArray, strum::VariantNames, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
 pub enum Field {
     /// The solution.
     State,
@@ -51,13 +50,9 @@ impl Field {
     }
 }
 
-constants! {
-    PLANE_CONSTANTS: usize;
-
-    /// The planes of ν̃ at the last time step, and of the time derivative's past. They follow its history.
-    PREVIOUS_NU_TILDE = 1 + rre::DEPTH;
-    PAST_NU_TILDE = 2 + rre::DEPTH;
-}
+/// The planes of ν̃ at the last time step, and of the time derivative's past. They follow its history.
+pub const PREVIOUS_NU_TILDE: usize = 1 + rre::DEPTH;
+pub const PAST_NU_TILDE: usize = 2 + rre::DEPTH;
 
 /// The arrays beyond the fields that a problem needs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -3,10 +3,8 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use wgpu::Buffer;
-
-use super::context::Context;
 use super::layout::*;
+use super::memory::{Array, Memory};
 use crate::mesh::{BlockLayout, Hierarchy, Side};
 use crate::physics::{FluxKind, JstCoefficients, Real};
 use crate::scheme::{Forcing, Op, Sweep};
@@ -19,12 +17,12 @@ pub struct Bottom {
     pub level: usize,
     /// For each level from that one on: its cells in the table, and where its perimeter begins in `boundary`.
     places: Vec<(Range<usize>, usize)>,
-    pub cells: Buffer,
+    pub cells: Array,
     /// An entry for each perimeter face of these levels, for each point.
-    pub boundary: Buffer,
+    pub boundary: Array,
     pub faces: usize,
-    pub scratch: Buffer,
-    pub scratch_slots: usize,
+    pub scratch: Array,
+    pub scratch_cells: usize,
 }
 
 impl Bottom {
@@ -33,17 +31,17 @@ impl Bottom {
     }
 
     /// `volumes` are those of each level from the first.
-    pub fn new<T: Real>(context: &Context, hierarchy: &Hierarchy, volumes: &[Vec<f64>], points: usize) -> Self {
+    pub fn new<T: Real>(memory: &Memory, hierarchy: &Hierarchy, volumes: &[Vec<f64>], points: usize) -> Self {
         let (level, mut places, mut count, mut faces) = (Self::first_level(hierarchy), Vec::new(), 0, 0);
         for level in &hierarchy.levels[level..] {
             places.push((count..count + level.cells, faces));
             (count, faces) = (count + level.cells, faces + level.perimeter_faces);
         }
         Self {
-            cells: context.table(&cells::<T>(hierarchy, level, &places, volumes)),
-            boundary: context.array::<BoundaryEntry<T>>(points * faces),
-            scratch: context.array::<[T; 4]>(points * SCRATCH_FIELDS * count),
-            scratch_slots: SCRATCH_FIELDS * count,
+            cells: memory.table(&cells::<T>(hierarchy, level, &places, volumes)),
+            boundary: memory.array::<BoundaryEntry<T>>(points * faces),
+            scratch: memory.array::<[T; 4]>(points * SCRATCH_FIELDS * count),
+            scratch_cells: count,
             level,
             places,
             faces,

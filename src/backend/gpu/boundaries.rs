@@ -2,9 +2,6 @@
 
 use std::ops::Range;
 
-use wgpu::Buffer;
-
-use super::context::Context;
 use super::layout::{BoundaryEntry, GROUP};
 use super::windows::{BindingLimits, Segment};
 use crate::error::Result;
@@ -12,20 +9,16 @@ use crate::mesh::{GHOSTS, Level};
 use crate::physics::{BoundaryFace, Components, Real};
 use crate::scheme::BoundaryPatch;
 
-/// A table on the device, and the entries of each dispatch over it.
-pub struct Table {
-    pub buffer: Buffer,
-    pub segments: Vec<Segment>,
-}
-
+/// The entries of each dispatch over the table of copies.
 pub struct Copies {
-    pub near: Table,
+    pub near: Vec<Segment>,
     /// The entries, after those, whose ghost and donor lie in separate windows.
     pub bridges: Vec<Segment>,
 }
 
 impl Copies {
-    pub fn new(context: &Context, limits: BindingLimits, level: &Level) -> Result<Self> {
+    /// With the table, in the order of the dispatches.
+    pub fn new(limits: BindingLimits, level: &Level) -> Result<(Self, Vec<[u32; 2]>)> {
         // Windows a quarter as wide cannot overlap across a gap of a half, and two that are written must not.
         let narrow = BindingLimits { slots: limits.slots / 4, ..limits };
         let is_far = |&[ghost, donor]: &[u32; 2]| {
@@ -42,7 +35,7 @@ impl Copies {
         bridges
             .iter_mut()
             .for_each(|bridge| bridge.items = bridge.items.start + near.len()..bridge.items.end + near.len());
-        Ok(Self { near: Table { buffer: context.table(&copies), segments: limits.segments(touched, GROUP)? }, bridges })
+        Ok((Self { near: limits.segments(touched, GROUP)?, bridges }, copies))
     }
 }
 

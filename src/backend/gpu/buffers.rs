@@ -2,17 +2,17 @@
 
 use std::ops::Range;
 
-use wgpu::Buffer;
+use strum::VariantArray;
 
-use super::boundaries::{Copies, Table};
-use super::context::Context;
-use super::layout::{BoundaryEntry, TILE_HEIGHT, TILE_WIDTH, Tile};
-use super::windows::BindingLimits;
+use super::boundaries::Copies;
+use super::dispatch::{Argument, Arguments, arguments};
+use super::layout::{BlockEntry, BoundaryEntry, CHUNK, MOST_BLOCKS, TILE_HEIGHT, TILE_WIDTH};
+use super::memory::{Array, Memory};
+use super::windows::{BindingLimits, Segment};
 use crate::backend::engine::RowSource;
 use crate::error::Result;
-use crate::mesh::{GHOSTS, Hierarchy, Level, Row, for_each_row};
+use crate::mesh::{BlockLayout, GHOSTS, Hierarchy, Level, Row, for_each_row};
 use crate::physics::{Components, Real};
-use crate::scheme::fields::FieldMap;
 use crate::scheme::{Field, PerimeterFace};
 
 /// Arrays cross to and from the host in pieces of about this many slots, so that no second copy is held.
@@ -20,60 +20,59 @@ pub const PIECE: usize = 1 << 19;
 /// WGSL pads a perimeter face to a whole number of `vec4`s.
 pub const PERIMETER_NUMBERS: usize = <PerimeterFace>::COUNT.next_multiple_of(4);
 
+/// The tiles of each dispatch over a level, with the table of their blocks.
+pub type Tiles = Vec<(Segment, Arguments)>;
+
 pub struct LevelBuffers {
-    pub fields: FieldMap<Buffer>,
-    pub cell_flags: Buffer,
-    pub perimeter: Buffer,
-    pub tiles: Table,
-    /// The table of children on the level above, and the tiles of each dispatch of a transfer.
-    pub children: Table,
+    /// What any kernel on the level may ask for by name, and what those of the scalars get in its place.
+    pub shared: Arguments,
+    pub of_scalars: Arguments,
+    pub tiles: Tiles,
+    /// The same for a transfer, whose second window is on the level above.
+    pub families: Tiles,
     pub copies: Copies,
-    pub boundary: Table,
+    pub boundary: Vec<Segment>,
 }
 
 impl LevelBuffers {
     pub fn new<T: Real>(
-        context: &Context,
+        memory: &Memory,
         limits: BindingLimits,
         hierarchy: &Hierarchy,
         index: usize,
         volumes: &[f64],
         points: usize,
     ) -> Result<Self> {
-        let level = &hierarchy.levels[index];
-        let (tiles, children) = tables(level, index.checked_sub(1).map(|above| &hierarchy.levels[above]));
-        let with_children = |tile: &Tile| {
-            let ([width, height], [columns, rows]) =
-                (extent(tile), [tile.children + tile.i, tile.children + tile.ni + tile.j]);
-            let child = |column: usize, row: usize, end: usize| {
-                (children[columns as usize + column][end] + children[rows as usize + row][end]) as usize
-            };
-            [touched(tile, 1), child(0, 0, 0)..child(width - 1, height - 1, 1) + 1]
+        let (level, above) = (&hierarchy.levels[index], index.checked_sub(1).map(|above| &hierarchy.levels[above]));
+        let ([tiles, families], children) = tables(memory, limits, level, above)?;
+        let (copies, copy_table) = Copies::new(limits, level)?;
+        let mut shared = arguments! {
+            slots: level.slots,
+            faces: level.perimeter_faces,
+            chunks: level.slots.div_ceil(CHUNK),
+            cell_flags: memory.table(&level.cell_flags()).of_bits(),
+            perimeter: memory.table(&blank_perimeter::<T>(level).repeat(points)),
+            boundary: memory.array::<BoundaryEntry<T>>(points * level.perimeter_faces),
+            children: memory.table(&children),
+            copies: memory.table(&copy_table),
         };
-        let sweeps = limits.segments(tiles.iter().map(|tile| [touched(tile, GHOSTS), 0..0]), 1)?;
-        let transfers = limits.segments(tiles.iter().filter(|_| index > 0).map(with_children), 1)?;
-        let buffers = Self {
-            fields: FieldMap::new(|field| {
-                context.array::<T>(field.components(index) * level.slots * if field.is_of_mesh() { 1 } else { points })
-            }),
-            cell_flags: context.table(&level.cell_flags()),
-            perimeter: context.table(&blank_perimeter::<T>(level).repeat(points)),
-            tiles: Table { buffer: context.table(&tiles), segments: sweeps },
-            children: Table { buffer: context.table(&children), segments: transfers },
-            copies: Copies::new(context, limits, level)?,
-            boundary: Table {
-                buffer: context.array::<BoundaryEntry<T>>(points * level.perimeter_faces),
-                segments: Vec::new(),
-            },
-        };
+        for &field in Field::VARIANTS {
+            let points = if field.is_of_mesh() { 1 } else { points };
+            shared.insert(field.into(), memory.slots::<T>(field.components(index), level.slots, points).into());
+        }
+        let buffers = Self { shared, of_scalars: Arguments::new(), tiles, families, copies, boundary: Vec::new() };
         for (first, piece) in (0..).step_by(PIECE).zip(volumes.chunks(PIECE)) {
             let piece: Vec<T> = piece.iter().map(|&volume| T::narrow(volume)).collect();
-            context.write(&buffers.fields[Field::Volume], first, &piece);
-            flush_if_large(context, piece.len())?;
+            memory.write(buffers.array(Field::Volume), first, &piece);
         }
         let face_vectors: RowSource = &|block, j, row| hierarchy.face_vectors(index, block, j, row);
-        write_rows::<T>(context, &buffers.fields[Field::FaceVectors], 0, level.face_rows(), face_vectors)?;
+        write_rows::<T>(memory, buffers.array(Field::FaceVectors), 0, level.face_rows(), face_vectors);
         Ok(buffers)
+    }
+
+    pub fn array(&self, name: impl Into<&'static str>) -> &Array {
+        let Some(Argument::Array(array)) = self.shared.get(name.into()) else { panic!("the level has no such array") };
+        array
     }
 }
 
@@ -102,19 +101,14 @@ pub fn pieces(rows: impl Iterator<Item = Row>) -> Vec<(Range<usize>, Vec<Row>)> 
     pieces
 }
 
-/// Waits for a large write, which frees its staging memory. A small one is not worth the trip to the device.
-pub fn flush_if_large(context: &Context, slots: usize) -> Result<()> {
-    if slots > PIECE / 2 { context.flush() } else { Ok(()) }
-}
-
 /// Writes some rows of an array whose slots count from `first` in the buffer.
 pub fn write_rows<T: Real>(
-    context: &Context,
-    buffer: &Buffer,
+    memory: &Memory,
+    array: &Array,
     first: usize,
     rows: impl Iterator<Item = Row>,
     source: RowSource,
-) -> Result<()> {
+) {
     let mut piece = Vec::new();
     for (span, rows) in pieces(rows) {
         piece.resize(span.len(), [T::default(); 4]);
@@ -123,42 +117,55 @@ pub fn write_rows<T: Real>(
             source(block, j, &mut values);
             slots.iter_mut().zip(values).for_each(|(slot, value)| *slot = value.map(T::narrow));
         });
-        context.write(buffer, first + span.start, &piece);
-        flush_if_large(context, piece.len())?;
+        memory.write(array, first + span.start, &piece);
     }
-    Ok(())
 }
 
-/// A level's tiles, and for a coarse level the first and last child of each column and each row.
-fn tables(level: &Level, above: Option<&Level>) -> (Vec<Tile>, Vec<[u32; 2]>) {
-    let (mut tiles, mut children) = (Vec::new(), Vec::new());
-    for (index, block) in level.blocks.iter().enumerate() {
-        let first_child = children.len();
-        if let Some(above) = above {
-            let [along_i, along_j] = above.nesting[index]
-                .each_ref()
-                .map(|nesting| nesting.first_child.windows(2).map(|ends| [ends[0], ends[1] - 1]));
-            children.extend(along_i.map(|ends| ends.map(|i| i as u32)));
-            children.extend(along_j.map(|ends| ends.map(|j| above.blocks[index].slot(0, j) as u32)));
+/// A level's tiles for its own kernels and for transfers, and for a coarse level the first and last child of each
+/// column and each row.
+fn tables(
+    memory: &Memory,
+    limits: BindingLimits,
+    level: &Level,
+    above: Option<&Level>,
+) -> Result<([Tiles; 2], Vec<[u32; 2]>)> {
+    let ([mut tiles, mut families], mut children) = ([Tiles::new(), Tiles::new()], Vec::<[u32; 2]>::new());
+    for (first, blocks) in (0..).step_by(MOST_BLOCKS).zip(level.blocks.chunks(MOST_BLOCKS)) {
+        let mut table = [BlockEntry { first_tile: u32::MAX, ..BlockEntry::default() }; MOST_BLOCKS];
+        let (mut own, mut with_children) = (Vec::new(), Vec::new());
+        for ((index, block), entry) in (first..).zip(blocks).zip(&mut table) {
+            let (columns, rows) = (children.len(), children.len() + block.ni);
+            let [first_tile, slot, stride, ni, nj, first_child, perimeter] =
+                [own.len(), block.first, block.stride, block.ni, block.nj, columns, block.perimeter]
+                    .map(|it| it as u32);
+            *entry = BlockEntry { first_tile, slot, stride, ni, nj, children: first_child, perimeter, unused: 0 };
+            if let Some(above) = above {
+                let [along_i, along_j] = above.nesting[index]
+                    .each_ref()
+                    .map(|nesting| nesting.first_child.windows(2).map(|ends| [ends[0], ends[1] - 1]));
+                children.extend(along_i.map(|ends| ends.map(|i| i as u32)));
+                children.extend(along_j.map(|ends| ends.map(|j| above.blocks[index].slot(0, j) as u32)));
+            }
+            for corners in corner_cells(block) {
+                let [low, high] = corners.map(|[i, j]| block.slot(i, j));
+                let touched = |margin: usize| low - margin * block.stride..high + margin * block.stride + 1;
+                let child = |end: usize| {
+                    (children[columns + corners[end][0]][end] + children[rows + corners[end][1]][end]) as usize
+                };
+                own.push([touched(GHOSTS), 0..0]);
+                with_children.extend(above.map(|_| [touched(1), child(0)..child(1) + 1]));
+            }
         }
-        for j in (0..block.nj).step_by(TILE_HEIGHT) {
-            tiles.extend((0..block.ni).step_by(TILE_WIDTH).map(|i| {
-                let [slot, stride, i, j, ni, nj, children, perimeter] =
-                    [block.slot(i, j), block.stride, i, j, block.ni, block.nj, first_child, block.perimeter]
-                        .map(|value| value as u32);
-                Tile { slot, stride, i, j, ni, nj, children, perimeter }
-            }));
+        let table = arguments! { blocks: memory.table(&table), block_step: blocks.len().next_power_of_two() / 2 };
+        for (tiles, touched) in [(&mut tiles, own), (&mut families, with_children)] {
+            tiles.extend(limits.segments(touched.into_iter(), 1)?.into_iter().map(|segment| (segment, table.clone())));
         }
     }
-    (tiles, children)
+    Ok(([tiles, families], children))
 }
 
-fn extent(tile: &Tile) -> [usize; 2] {
-    [TILE_WIDTH.min((tile.ni - tile.i) as usize), TILE_HEIGHT.min((tile.nj - tile.j) as usize)]
-}
-
-/// The slots of a tile and of `margin` cells round it.
-fn touched(tile: &Tile, margin: usize) -> Range<usize> {
-    let ([width, height], slot, stride) = (extent(tile), tile.slot as usize, tile.stride as usize);
-    slot - margin * stride..slot + (height - 1 + margin) * stride + width
+/// The first and the last cell of each tile.
+fn corner_cells(&BlockLayout { ni, nj, .. }: &BlockLayout) -> impl Iterator<Item = [[usize; 2]; 2]> {
+    let firsts = (0..nj).step_by(TILE_HEIGHT).flat_map(move |j| (0..ni).step_by(TILE_WIDTH).map(move |i| [i, j]));
+    firsts.map(move |[i, j]| [[i, j], [ni.min(i + TILE_WIDTH) - 1, nj.min(j + TILE_HEIGHT) - 1]])
 }

@@ -15,9 +15,6 @@ use crate::backend::select::workload::Workload;
 use crate::error::{Error, Remedy, Result};
 use crate::problem::Goal;
 
-/// Buffers are padded to this, which covers the padding at the end of any WGSL struct.
-const PADDING: usize = 32;
-
 pub struct Context {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
@@ -102,25 +99,8 @@ impl Context {
     }
 
     pub fn buffer(&self, bytes: usize, usage: BufferUsages) -> Buffer {
-        let size = bytes.max(1).next_multiple_of(PADDING) as u64;
-        let usage = usage | BufferUsages::COPY_DST;
+        let (size, usage) = (bytes as u64, usage | BufferUsages::COPY_DST);
         self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false })
-    }
-
-    /// A zeroed array, of at least one element.
-    pub fn array<E>(&self, length: usize) -> Buffer {
-        self.buffer(length.max(1) * size_of::<E>(), BufferUsages::STORAGE | BufferUsages::COPY_SRC)
-    }
-
-    pub fn table<E: Pod>(&self, entries: &[E]) -> Buffer {
-        let buffer = self.array::<E>(entries.len());
-        self.write(&buffer, 0, entries);
-        buffer
-    }
-
-    /// Takes effect after all that has been submitted.
-    pub fn write<E: Pod>(&self, buffer: &Buffer, first: usize, entries: &[E]) {
-        self.queue.write_buffer(buffer, (first * size_of::<E>()) as u64, bytemuck::cast_slice(entries));
     }
 
     /// Waits for all writes and submissions, which frees the memory that held the writes.

@@ -3,14 +3,16 @@
 use std::mem::offset_of;
 use std::sync::Arc;
 
+use bytemuck::Pod;
+
 use super::buffers::{self, PERIMETER_NUMBERS};
+use super::clock;
 use super::context::Context;
 use super::dispatch::Dispatch;
-use super::kernel::Kernel;
 use super::layout::{BoundaryEntry, Globals, MOST_POINTS, Point};
-use super::operations::Machine;
+use super::machine::{Machine, flattened};
+use super::memory::Memory;
 use super::queue::{self, SubmissionQueue, widened};
-use super::{boundaries, clock};
 use crate::backend::Profile;
 use crate::backend::engine::{Blocks, Engine, RowSource, empty_blocks, read_rows};
 use crate::error::Result;
@@ -25,11 +27,7 @@ const MOST_BATCH_CELLS: usize = 1 << 20;
 
 pub struct Gpu<T> {
     context: Arc<Context>,
-    machine: Machine<T>,
-    /// For each level, the dispatches of every operation seen so far.
-    known: Vec<Vec<(Op, Arc<[Dispatch]>)>>,
-    /// The same for the bottoms of cycles; `None` where the operations must run one by one.
-    known_bottoms: Vec<(Vec<Op>, Option<Dispatch>)>,
+    pub(super) machine: Machine<T>,
     queue: SubmissionQueue<T>,
     streams: Vec<FreeStream>,
     selected: Vec<usize>,
@@ -43,64 +41,16 @@ impl<T: Real> Gpu<T> {
     }
 
     fn for_points(hierarchy: Arc<Hierarchy>, context: Arc<Context>, points: usize) -> Result<Self> {
-        let known = vec![Vec::new(); hierarchy.levels.len()];
-        let machine = Machine::new(hierarchy, context.clone(), points)?;
-        let (queue, streams) = (SubmissionQueue::new(machine.log.clone(), points), vec![FreeStream::default(); points]);
+        let machine = Machine::new(hierarchy, Memory::on(context.clone()), points)?;
+        let queue = SubmissionQueue::new(machine.levels[0].array("monitor_log").buffer().clone(), points);
+        let streams = vec![FreeStream::default(); points];
         context.check()?;
-        Ok(Self {
-            context,
-            machine,
-            known,
-            known_bottoms: Vec::new(),
-            queue,
-            streams,
-            selected: vec![0],
-            on_device: Vec::new(),
-        })
+        Ok(Self { context, machine, queue, streams, selected: vec![0], on_device: Vec::new() })
     }
 
-    fn of_op(&mut self, op: &Op) -> Arc<[Dispatch]> {
-        let known = &mut self.known[op.level()];
-        let index = known.iter().position(|(known, _)| known == op).unwrap_or_else(|| {
-            known.push((*op, self.machine.translate(op).into()));
-            known.len() - 1
-        });
-        known[index].1.clone()
-    }
-
-    /// If `ops` begin with the visit to the levels under `above`, and one workgroup can make it: the visit's length,
-    /// and its dispatches. The correction that follows reads the ghosts of both fields, so their fills stay.
-    fn of_bottom(&mut self, above: usize, ops: &[Op]) -> Option<(usize, [Arc<[Dispatch]>; 3])> {
-        let visit = &ops[..ops.iter().position(|op| op.level() <= above)?];
-        let is_corrected = matches!(ops[visit.len()], Op::Correct { level, .. } if level == above);
-        let (true, [first @ Op::Fill { .. }, .., last @ Op::Fill { .. }]) = (is_corrected, visit) else { return None };
-        let index = self.known_bottoms.iter().position(|(known, _)| known == visit).unwrap_or_else(|| {
-            self.known_bottoms.push((visit.into(), self.machine.bottom(above + 1, visit)));
-            self.known_bottoms.len() - 1
-        });
-        let bottom = self.known_bottoms[index].1.clone()?;
-        Some((visit.len(), [self.of_op(first), [bottom].into(), self.of_op(last)]))
-    }
-
-    pub(super) fn lists(&mut self, mut ops: &[Op]) -> Vec<Arc<[Dispatch]>> {
-        let mut lists = Vec::new();
-        while let Some((op, rest)) = ops.split_first() {
-            lists.push(self.of_op(op));
-            ops = rest;
-            if let Op::Restrict { level } = *op
-                && level + 1 >= self.machine.bottom.level
-                && let Some((length, bottom)) = self.of_bottom(level, rest)
-            {
-                lists.extend(bottom);
-                ops = &rest[length..];
-            }
-        }
-        lists
-    }
-
-    /// Gives the device the jobs and the table of points that the next dispatches need.
+    /// Gives the device the parameters and the table of points that the next dispatches need.
     fn send_settings(&mut self) {
-        self.machine.jobs.get_mut().send(&self.context);
+        self.machine.parameters.get_mut().send(&self.machine.memory);
         if self.on_device != self.selected {
             let mut bytes = Vec::new();
             for &point in &self.selected {
@@ -108,7 +58,7 @@ impl<T: Real> Gpu<T> {
                 bytes.extend(bytemuck::bytes_of(&Point { index: [point as u32; 4], stream }));
                 bytes.resize(bytes.len().next_multiple_of(Machine::<T>::POINT_BYTES), 0);
             }
-            self.context.write(&self.machine.selected, 0, &bytes);
+            self.write("points", 0, &bytes);
             self.on_device.clone_from(&self.selected);
         }
     }
@@ -117,8 +67,19 @@ impl<T: Real> Gpu<T> {
         self.selected[0]
     }
 
+    /// Writes to an array of the finest level.
+    fn write<E: Pod>(&self, name: &'static str, first: usize, entries: &[E]) {
+        self.machine.memory.write(self.machine.levels[0].array(name), first, entries);
+    }
+
+    /// The selected point's part of an array, in which each point has `count` elements.
+    fn read(&self, level: usize, name: &'static str, count: usize) -> Result<Vec<T>> {
+        self.context
+            .read(self.machine.levels[level].array(name).buffer(), self.point() * count..(self.point() + 1) * count)
+    }
+
     fn set_globals(&self, offset: usize, bytes: &[u8]) {
-        self.context.write(&self.machine.globals, self.point() * Machine::<T>::GLOBALS_BYTES + offset, bytes);
+        self.write("globals", self.point() * Machine::<T>::GLOBALS_BYTES + offset, bytes);
     }
 
     fn timed(&mut self, dispatches: &[&Dispatch]) -> Result<f64> {
@@ -161,29 +122,14 @@ impl<T: Real> Engine for Gpu<T> {
     }
 
     fn begin(&mut self, setup: Setup) -> Result<()> {
-        let (point, machine) = (self.point(), &mut self.machine);
-        let mut has_changed = machine.is_transient != setup.stream.is_transient();
-        let mut bottom_entries = vec![BoundaryEntry::default(); machine.bottom.faces];
-        for (index, patches) in setup.patches.iter().enumerate() {
-            let (level, boundary) = (&machine.hierarchy.levels[index], &mut machine.levels[index].boundary);
-            let (entries, segments) = boundaries::entries::<T>(machine.limits, level, patches)?;
-            has_changed |= boundary.segments != segments;
-            boundary.segments = segments;
-            self.context.write(&boundary.buffer, point * level.perimeter_faces, &entries);
-            machine.bottom.place(index, &entries, &mut bottom_entries);
-        }
-        self.context.write(&machine.bottom.boundary, point * machine.bottom.faces, &bottom_entries);
-        has_changed |= machine.set_terms(setup.stencils, &setup.halos, point)?;
-        if has_changed {
-            self.known.iter_mut().for_each(Vec::clear);
-        }
-        machine.is_transient = setup.stream.is_transient();
+        let (point, stream) = (self.point(), setup.stream);
+        self.machine.begin(setup, point)?;
         self.queue.forget(point);
         self.set_globals(
             0,
             bytemuck::bytes_of(&Globals::<T> { logged: self.queue.points[point].logged, ..Globals::default() }),
         );
-        self.set_stream(&setup.stream);
+        self.set_stream(&stream);
         self.context.check()
     }
 
@@ -198,25 +144,23 @@ impl<T: Real> Engine for Gpu<T> {
     }
 
     fn upload(&mut self, rows: RowSource) -> Result<()> {
-        let (state, level) = (&self.machine.levels[0].fields[Field::State], &self.machine.hierarchy.levels[0]);
-        buffers::write_rows::<T>(&self.context, state, self.point() * level.slots, level.rows(), rows)
+        let (state, level) = (self.machine.levels[0].array(Field::State), &self.machine.hierarchy.levels[0]);
+        buffers::write_rows::<T>(&self.machine.memory, state, self.point() * level.slots, level.rows(), rows);
+        self.context.check()
     }
 
     fn upload_turbulence(&mut self, slots: &[f64]) -> Result<()> {
         let values: Vec<T> = slots.iter().map(|&value| T::narrow(value)).collect();
-        self.context.write(&self.machine.terms[0].turbulence, self.point() * slots.len(), &values);
+        self.write("scalars", self.point() * slots.len(), &values);
         self.context.check()
     }
 
     fn download_turbulence(&mut self, level: usize) -> Result<Vec<f64>> {
-        let (slots, point) = (self.machine.hierarchy.levels[level].slots, self.point());
-        let values: Vec<T> =
-            self.context.read(&self.machine.terms[level].turbulence, point * slots..(point + 1) * slots)?;
-        Ok(values.into_iter().map(T::widen).collect())
+        Ok(self.read(level, "scalars", self.machine.hierarchy.levels[level].slots)?.into_iter().map(T::widen).collect())
     }
 
     fn submit(&mut self, ops: &[Op]) -> Result<()> {
-        let lists = self.lists(ops);
+        let lists = self.machine.lists(ops);
         self.send_settings();
         self.queue.submit(&self.context, &flattened(&lists), &self.selected)
     }
@@ -230,7 +174,7 @@ impl<T: Real> Engine for Gpu<T> {
     }
 
     fn download(&mut self, level: usize, field: Field, units: &Units) -> Result<Blocks> {
-        let (buffer, level) = (&self.machine.levels[level].fields[field], &self.machine.hierarchy.levels[level]);
+        let (buffer, level) = (self.machine.levels[level].array(field).buffer(), &self.machine.hierarchy.levels[level]);
         let (mut blocks, first) = (empty_blocks(level), self.point() * level.slots);
         for (span, rows) in buffers::pieces(level.rows()) {
             let piece: Vec<[T; 4]> = self.context.read(buffer, first + span.start..first + span.end)?;
@@ -240,34 +184,29 @@ impl<T: Real> Engine for Gpu<T> {
     }
 
     fn perimeter(&mut self) -> Result<Vec<PerimeterFace>> {
-        let (count, point) = (PERIMETER_NUMBERS * self.machine.hierarchy.levels[0].perimeter_faces, self.point());
-        let numbers: Vec<T> =
-            self.context.read(&self.machine.levels[0].perimeter, point * count..(point + 1) * count)?;
+        let numbers =
+            self.read(0, "perimeter", PERIMETER_NUMBERS * self.machine.hierarchy.levels[0].perimeter_faces)?;
         Ok(numbers.chunks(PERIMETER_NUMBERS).map(widened).collect())
     }
 
     fn time(&mut self, ops: &[Op]) -> Result<f64> {
-        let lists = self.lists(ops);
+        let lists = self.machine.lists(ops);
         self.timed(&flattened(&lists))
     }
 
     fn time_copies(&mut self, stage: &Stage, repeats: usize) -> Result<f64> {
-        let touch: Arc<[Dispatch]> = self.machine.sweep_with(Kernel::Touch, &(*stage).into()).into();
+        let touch: Arc<[Dispatch]> = self.machine.touch(stage).into();
         self.timed(&flattened(&vec![touch; repeats]))
     }
 
     #[cfg(test)]
     fn poison(&mut self) {
         for level in &self.machine.levels {
-            for field in [Field::State, Field::Start, Field::Work, Field::Spare, Field::Forcing]
-                .map(|field| &level.fields[field])
+            for field in
+                [Field::State, Field::Start, Field::Work, Field::Spare, Field::Forcing].map(|field| level.array(field))
             {
-                self.context.write(field, 0, &vec![T::narrow(f64::NAN); field.size() as usize / size_of::<T>()]);
+                self.machine.memory.write(field, 0, &vec![T::narrow(f64::NAN); field.size() as usize / size_of::<T>()]);
             }
         }
     }
-}
-
-pub(super) fn flattened(lists: &[Arc<[Dispatch]>]) -> Vec<&Dispatch> {
-    lists.iter().flat_map(|list| list.iter()).collect()
 }

@@ -1,4 +1,4 @@
-//! The kernels, the WGSL that each is made from, and how it uses its bindings.
+//! The kernels, and the WGSL that each is made from.
 
 use super::prelude::prelude;
 use crate::backend::select::choice::Precision;
@@ -42,15 +42,15 @@ pub enum Kernel {
     Bottom,
     Fill,
     Bridge,
-    Restrict,
-    Prolong,
+    Restrict(System),
+    Prolong(System),
     SumCells,
     SumFaces,
-    Duplicate,
-    StoreChange,
+    Duplicate(System),
+    StoreChange(System),
     SumProducts,
     Weights,
-    Combine,
+    Combine(System),
     Derive,
     Halo,
     Balance,
@@ -59,11 +59,7 @@ pub enum Kernel {
     Eliminate(System),
     Relax(System),
     Finish(System),
-    Advance,
-    RestrictTurbulence,
-    InterpolateTurbulence,
-    StoreTurbulence,
-    ExtrapolateTurbulence,
+    Advance(System),
 }
 
 impl Kernel {
@@ -91,19 +87,19 @@ impl Kernel {
         let flux = if method.dissipation == Dissipation::Matrix { FluxKind::JstMatrix } else { FluxKind::JstScalar };
         let flux = method.upwind.map_or(flux, FluxKind::Upwind);
         let sweep = |flux, cells| Self::sweep(is_transient, flux, cells, busy_threads);
-        let mut kernels = vec![Fill, SumFaces, SumCells, Duplicate];
+        let mut kernels = vec![Fill, SumFaces, SumCells, Duplicate(System::Flow)];
         kernels.extend(needs.map(|_| [Balance, Derive, Halo]).into_iter().flatten());
         if let Some(needs) = needs.filter(|needs| needs.lines) {
-            kernels.splice(0..0, Self::of_lines(System::Flow).into_iter().chain([Linearise, Weights]));
-            kernels.extend([Prolong, Restrict, SumProducts, Combine, StoreChange]);
-            kernels.extend(needs.turbulence.then(Self::of_turbulence).into_iter().flatten());
+            let systems = [System::Flow, System::Turbulence].into_iter().take(1 + usize::from(needs.turbulence));
+            kernels.splice(0..0, systems.clone().flat_map(Self::of_lines).chain([Linearise, Weights, SumProducts]));
+            kernels.extend(systems.flat_map(Self::of_cycles));
             return kernels;
         }
         kernels.insert(0, sweep(flux, cells));
         if method.multigrid && !is_transient {
             let coarse = [cells / 4, 0].map(|cells| sweep(FluxKind::FirstOrderMatrix, cells));
-            kernels.splice(0..0, [Bottom, coarse[0], coarse[1], sweep(flux, 0), Weights]);
-            kernels.extend([Prolong, Restrict, SumProducts, Combine, StoreChange]);
+            kernels.splice(0..0, [Bottom, coarse[0], coarse[1], sweep(flux, 0), Weights, SumProducts]);
+            kernels.extend(Self::of_cycles(System::Flow));
         }
         kernels
     }
@@ -112,13 +108,8 @@ impl Kernel {
         [Self::Assemble, Self::Eliminate, Self::Relax, Self::Finish].map(|kernel| kernel(system))
     }
 
-    fn of_turbulence() -> Vec<Self> {
-        use Kernel::*;
-        [
-            Self::of_lines(System::Turbulence),
-            [RestrictTurbulence, InterpolateTurbulence, StoreTurbulence, ExtrapolateTurbulence],
-        ]
-        .concat()
+    fn of_cycles(system: System) -> [Self; 4] {
+        [Self::Prolong, Self::Restrict, Self::Combine, Self::StoreChange].map(|kernel| kernel(system))
     }
 
     pub fn all() -> Vec<Self> {
@@ -134,78 +125,73 @@ impl Kernel {
         let sweeps =
             fluxes.flat_map(|(is_transient, flux)| [Self::MOST_ROWS, 1].map(|rows| Sweep { is_transient, flux, rows }));
         let updates = [Step::Local, Step::PointImplicit, Step::Global].map(|step| Update { flux: JstMatrix, step });
-        let moves = [Touch, Bottom, Fill, Bridge, Restrict, Prolong, Duplicate];
-        let sums = [SumCells, SumFaces, StoreChange, SumProducts, Weights, Combine];
-        let terms = [Derive, Halo, Balance, Linearise, Advance];
-        [
-            &sweeps.collect::<Vec<_>>()[..],
-            &updates,
-            &moves,
-            &sums,
-            &terms,
-            &Self::of_lines(System::Flow),
-            &Self::of_turbulence(),
-        ]
-        .concat()
+        let others =
+            [Touch, Bottom, Fill, Bridge, SumCells, SumFaces, SumProducts, Weights, Derive, Halo, Balance, Linearise];
+        let of_system = |it| [&Self::of_lines(it)[..], &Self::of_cycles(it), &[Duplicate(it), Advance(it)]].concat();
+        sweeps.chain(updates).chain(others).chain([System::Flow, System::Turbulence].map(of_system).concat()).collect()
     }
 
-    /// The entry point, the access to each binding after the job and the free stream (`u` is uniform, `r` is read, and
-    /// `w` is read and written), and the files beyond those that all kernels share.
-    fn parts(self) -> (&'static str, &'static str, &'static [&'static str]) {
-        const STEADY: &[&str] = &[FLUXES, shaders!("kernels": "sweep", "steady")];
-        const TRANSIENT: &[&str] = &[FLUXES, shaders!("kernels": "sweep", "transient")];
-        const FILL: &[&str] = &[BOUNDARIES, shaders!("physics/flux": "euler"; "kernels": "fill")];
-        const TRANSFER: &[&str] = &[shaders!("kernels": "transfer")];
-        const MEASURE: &[&str] = &[FLUXES, TERMS, shaders!("kernels": "reduce", "measure")];
-        const RRE: &[&str] = &[shaders!("kernels": "reduce", "rre")];
-        const DERIVE: &[&str] = &[FLUXES, TERMS, shaders!("physics/boundary": "mirror"; "kernels": "derive")];
-        const CARRY: &[&str] = &[shaders!("physics": "turbulence"; "kernels": "transfer", "turbulence")];
-        let lines = |system| -> &'static [&'static str] {
-            match system {
-                System::Flow => &[FLUXES, TERMS, LINES, shaders!("kernels": "flow_lines")],
-                System::Turbulence => &[FLUXES, TERMS, LINES, shaders!("kernels": "turbulence_lines")],
+    /// The entry point, and the files beyond those that all kernels share.
+    fn parts(self) -> (&'static str, Vec<&'static str>) {
+        const FILL: &str = shaders!("physics/flux": "euler"; "kernels": "fill");
+        const MEASURE: &str = shaders!("kernels": "reduce", "measure");
+        const RRE: &str = shaders!("kernels": "rre");
+        const WEIGHTS: &str = shaders!("kernels": "reduce", "rre_weights");
+        const DERIVE: &str = shaders!("physics/boundary": "mirror"; "kernels": "derive");
+        let sweep = |is_transient| match is_transient {
+            true => vec![FLUXES, shaders!("kernels": "sweep", "transient")],
+            false => vec![FLUXES, shaders!("kernels": "sweep", "steady")],
+        };
+        let (carried, lines) = match self.system() {
+            System::Flow => {
+                (shaders!("kernels": "flow"), vec![FLUXES, TERMS, LINES, shaders!("kernels": "flow_lines")])
             }
+            System::Turbulence => (
+                shaders!("physics": "turbulence"; "kernels": "scalars"),
+                vec![FLUXES, TERMS, LINES, shaders!("kernels": "turbulence_lines")],
+            ),
         };
         match self {
-            Self::Derive => ("derive", "wrr", DERIVE),
-            Self::Halo => ("fill_halo", "wr", DERIVE),
-            Self::Balance => ("balance", "rrrrwwww", &[FLUXES, TERMS, shaders!("kernels": "balance")]),
+            Self::Derive => ("derive", vec![FLUXES, TERMS, DERIVE]),
+            Self::Halo => ("fill_halo", vec![FLUXES, TERMS, DERIVE]),
+            Self::Balance => ("balance", vec![FLUXES, TERMS, shaders!("kernels": "balance")]),
             Self::Linearise => (
                 "linearise",
-                "urrw",
-                &[FLUXES, TERMS, BOUNDARIES, shaders!("physics/boundary": "linearised"; "kernels": "linearise")],
+                vec![FLUXES, TERMS, BOUNDARIES, shaders!("physics/boundary": "linearised"; "kernels": "linearise")],
             ),
-            Self::Assemble(system) => ("assemble", "rwwwrrrr", lines(system)),
-            Self::Eliminate(system) => ("eliminate", "rwwwr", lines(system)),
-            Self::Relax(system) => ("relax", "rwwwrr", lines(system)),
-            Self::Finish(system) => ("finish", "rwrwu", lines(system)),
-            Self::Advance => ("advance", "rwwww", &[shaders!("physics": "turbulence"; "kernels": "advance")]),
-            Self::RestrictTurbulence => ("restrict_turbulence", "rrwrr", CARRY),
-            Self::InterpolateTurbulence => ("interpolate_turbulence", "rrwr", CARRY),
-            Self::StoreTurbulence => ("store_turbulence", "w", CARRY),
-            Self::ExtrapolateTurbulence => ("extrapolate_turbulence", "wu", CARRY),
-            Self::Sweep { is_transient: false, flux: FluxKind::Upwind(_), .. } => {
-                ("sweep_upwind", "urrrrrwww", const { &[STEADY[0], STEADY[1], UPWIND] })
+            Self::Assemble(_) => ("assemble", lines),
+            Self::Eliminate(_) => ("eliminate", lines),
+            Self::Relax(_) => ("relax", lines),
+            Self::Finish(_) => ("finish", lines),
+            Self::Advance(_) => ("advance", vec![carried, shaders!("kernels": "advance")]),
+            Self::Sweep { is_transient, flux: FluxKind::Upwind(_), .. } => {
+                ("sweep_upwind", [sweep(is_transient), vec![UPWIND]].concat())
             }
-            Self::Sweep { flux: FluxKind::Upwind(_), .. } => {
-                ("sweep_upwind", "urrrrrwwr", const { &[TRANSIENT[0], TRANSIENT[1], UPWIND] })
-            }
-            Self::Sweep { is_transient: false, .. } => ("sweep", "urrrrrwww", STEADY),
-            Self::Sweep { .. } => ("sweep", "urrrrrwwr", TRANSIENT),
-            Self::Update { .. } => ("update", "urrrrrrrw", &[FLUXES, shaders!("kernels": "update")]),
-            Self::Touch => ("touch", "urrrrrwww", STEADY),
-            Self::Bottom => ("bottom", "urrrwrrw", &[FLUXES, BOUNDARIES, shaders!("kernels": "bottom")]),
-            Self::Fill => ("fill", "rwwru", FILL),
-            Self::Bridge => ("bridge", "rww", FILL),
-            Self::Restrict => ("restrict_level", "rrrrrww", TRANSFER),
-            Self::Prolong => ("prolong", "rrrrw", TRANSFER),
-            Self::SumCells => ("sum_cells", "wrrrrr", MEASURE),
-            Self::SumFaces => ("sum_faces", "wrrww", MEASURE),
-            Self::Duplicate => ("duplicate", "urw", &[shaders!("kernels": "copy")]),
-            Self::StoreChange => ("store_change", "wrrw", RRE),
-            Self::SumProducts => ("sum_products", "wrrrrrr", RRE),
-            Self::Weights => ("weights", "ww", RRE),
-            Self::Combine => ("combine", "wrrrrru", RRE),
+            Self::Sweep { is_transient, .. } => ("sweep", sweep(is_transient)),
+            Self::Update { .. } => ("update", vec![FLUXES, shaders!("kernels": "update")]),
+            Self::Touch => ("touch", sweep(false)),
+            Self::Bottom => ("bottom", vec![FLUXES, BOUNDARIES, shaders!("kernels": "bottom")]),
+            Self::Fill => ("fill", vec![BOUNDARIES, FILL]),
+            Self::Bridge => ("bridge", vec![BOUNDARIES, FILL]),
+            Self::Restrict(_) => ("restrict_level", vec![carried, shaders!("kernels": "transfer")]),
+            Self::Prolong(_) => ("prolong", vec![carried, shaders!("kernels": "transfer")]),
+            Self::SumCells => ("sum_cells", vec![FLUXES, TERMS, MEASURE]),
+            Self::SumFaces => ("sum_faces", vec![FLUXES, TERMS, MEASURE]),
+            Self::Duplicate(_) => ("duplicate", vec![carried, shaders!("kernels": "copy")]),
+            Self::StoreChange(_) => ("store_change", vec![carried, RRE]),
+            Self::SumProducts => ("sum_products", vec![carried, RRE, WEIGHTS]),
+            Self::Weights => ("weights", vec![carried, RRE, WEIGHTS]),
+            Self::Combine(_) => ("combine", vec![carried, RRE]),
+        }
+    }
+
+    /// Whose fields it works on.
+    pub fn system(self) -> System {
+        use Kernel::*;
+        match self {
+            Assemble(system) | Eliminate(system) | Relax(system) | Finish(system) | Advance(system)
+            | Restrict(system) | Prolong(system) | Duplicate(system) | StoreChange(system) | Combine(system) => system,
+            _ => System::Flow,
         }
     }
 
@@ -215,20 +201,10 @@ impl Kernel {
 
     /// For a profile.
     pub fn name(self) -> String {
-        use Kernel::*;
-        let (Assemble(system) | Eliminate(system) | Relax(system) | Finish(system)) = self else {
-            return self.entry_point().into();
-        };
-        format!("{}{}", self.entry_point(), if system == System::Flow { "" } else { "_scalars" })
+        format!("{}{}", self.entry_point(), if self.system() == System::Flow { "" } else { "_scalars" })
     }
 
-    pub fn bindings(self) -> impl Iterator<Item = wgpu::BufferBindingType> {
-        "uu".chars().chain(self.parts().1.chars()).map(|access| match access {
-            'u' => wgpu::BufferBindingType::Uniform,
-            _ => wgpu::BufferBindingType::Storage { read_only: access == 'r' },
-        })
-    }
-
+    /// The text to compile, with a binding numbered for each uniform and storage variable.
     pub fn source(self, precision: Precision) -> String {
         let (flux, step, rows) = match self {
             Self::Sweep { flux, rows, .. } => (flux, Step::Local, rows),
@@ -241,6 +217,16 @@ impl Kernel {
         if let FluxKind::Upwind(Upwind { riemann, limiter }) = flux {
             variant += &format!("const RIEMANN = {}u; const LIMITER = {}u;\n", riemann as u32, limiter as u32);
         }
-        [&prelude(precision), &variant, COMMON, &self.parts().2.concat()].concat()
+        let (text, mut bindings) = ([COMMON, &self.parts().1.concat()].concat(), 0..);
+        let numbered = |line: &str| {
+            let is_bound = line.starts_with("var<uniform") || line.starts_with("var<storage");
+            // Mesa 22's software driver crashes if a uniform that a branch tests is not among the first three.
+            let number = is_bound
+                .then(|| bindings.next())
+                .flatten()
+                .map(|it| it + if line.contains("array<") { 500 } else { 0 });
+            number.map_or(line.into(), |number| format!("@group(0) @binding({number}) {line}"))
+        };
+        prelude(precision) + &variant + &text.split_inclusive('\n').map(numbered).collect::<String>()
     }
 }

@@ -4,8 +4,8 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::physics::boundary::mirror::Mirror;
 use crate::physics::constants::constants;
-use crate::physics::flux::preconditioned::WaveFloors;
-use crate::physics::{BoundaryFace, FreeStream, JstCoefficients};
+use crate::physics::metrics::{CellMetrics, FaceMetrics};
+use crate::physics::{BoundaryFace, FreeStream};
 use crate::scheme::Monitors;
 
 constants! {
@@ -22,6 +22,8 @@ constants! {
     LOG_LENGTH = 64;
     /// The most flows that are solved side by side.
     MOST_POINTS = 64;
+    /// The blocks in one uniform table. Unit tests take few, so that small meshes need several tables.
+    MOST_BLOCKS = if cfg!(test) { 2 } else { 512 };
     /// The threads of the workgroup that runs the bottom of a cycle, the most that every device allows.
     BOTTOM_GROUP = 256;
     /// The fields that it keeps for each cell: the first five of the table.
@@ -35,34 +37,13 @@ constants! {
 }
 
 constants! {
-    JOB_FLAGS: u32;
+    BOTTOM_FLAGS: u32;
 
     DEFINES_FORCING = 1;
-    APPLIES_FORCING = 1 << 1;
-    STORES_TIME_STEP = 1 << 2;
-    /// A sweep's residual is for a stage, and it also completes that stage.
-    IS_FOR_STAGE = 1 << 3;
-    IS_FUSED = 1 << 4;
-    /// One buffer cannot be bound both to read and to write, so these inputs are then read from the output.
-    BASE_IN_RESULT = 1 << 5;
-    RESIDUAL_IN_RESULT = 1 << 6;
-    IS_LINEAR = 1 << 7;
-    CORRECTS = 1 << 8;
-    KEEPS_BEST = 1 << 9;
-    CLEARS = 1 << 10;
-    RESTRICTS = 1 << 11;
-    /// A balance has the preconditioned flux, and that has a sensor.
-    CONVECTS = 1 << 16;
-    SENSES = 1 << 17;
-    SHORTENS_TIME_STEP = 1 << 18;
-    HAS_SOURCES = 1 << 19;
-    HAS_TURBULENCE = 1 << 20;
-    /// The time derivative has a past on this level.
-    HAS_PAST = 1 << 21;
-    KEEPS_MASS = 1 << 22;
-    /// Sweeps over lines take turns at writing two arrays of unknowns.
-    IS_FIRST_SWEEP = 1 << 23;
-    IS_ODD_SWEEP = 1 << 24;
+    IS_FUSED = 1 << 1;
+    IS_LINEAR = 1 << 2;
+    CORRECTS = 1 << 3;
+    RESTRICTS = 1 << 4;
 }
 
 pub fn flag(flag: u32, is_set: bool) -> u32 {
@@ -71,6 +52,7 @@ pub fn flag(flag: u32, is_set: bool) -> u32 {
 
 type Vec2<T> = [T; 2];
 type Four<T> = [T; 4];
+type TwoFaces<T> = [FaceMetrics<T>; 2];
 type Indices = [u32; 4];
 type IndexPair = [u32; 2];
 
@@ -81,7 +63,7 @@ macro_rules! plain_data {
         unsafe impl<T: Pod> Pod for $record<T> {}
     )*};
 }
-plain_data!(FreeStream, JstCoefficients, BoundaryFace, Monitors, WaveFloors, Mirror);
+plain_data!(FreeStream, BoundaryFace, Monitors, Mirror, FaceMetrics, CellMetrics);
 
 /// Defines structs that lie alike in Rust and WGSL. What follows a semicolon is padding that WGSL adds by itself.
 macro_rules! shared_structs {
@@ -109,31 +91,6 @@ macro_rules! shared_structs {
 }
 
 shared_structs! {
-    /// One dispatch: `count` items from the `first`. An array is bound as a window that begins at slot `origin`, or
-    /// for the other level or side of a transfer at `second_origin`.
-    pub struct Job<T> {
-        pub first: u32,
-        pub count: u32,
-        pub origin: u32,
-        pub second_origin: u32,
-        pub first_copy: u32,
-        pub copy_count: u32,
-        pub flags: u32,
-        /// What each point has of slots on the level and on the other level, of perimeter faces, and of partial sums.
-        pub slots: u32,
-        pub other_slots: u32,
-        pub faces: u32,
-        pub partials: u32,
-        /// The cells of the level.
-        pub cells: u32,
-        pub coefficient: T,
-        pub correction: T,
-        pub cfl: T,
-        pub unused_real: T,
-        pub floors: WaveFloors<T>,
-        pub jst: JstCoefficients<T>,
-    }
-
     /// One of the flows of a dispatch. The first index says which part of each array is its own.
     pub struct Point<T> {
         pub index: Indices,
@@ -154,17 +111,23 @@ shared_structs! {
         pub logged: u32,
     }
 
-    /// The cells of one workgroup, from cell (i, j) of a block of ni by nj.
-    pub struct Tile {
+    /// A block, whose tiles are numbered row by row from `first_tile`.
+    pub struct BlockEntry {
+        pub first_tile: u32,
         pub slot: u32,
         pub stride: u32,
-        pub i: u32,
-        pub j: u32,
         pub ni: u32,
         pub nj: u32,
         /// Where the block's table of children begins: its columns', and then its rows'.
         pub children: u32,
         pub perimeter: u32,
+        pub unused: u32,
+    }
+
+    /// A slot's low faces along i and j, and its cell.
+    pub struct SlotMetrics<T> {
+        pub faces: TwoFaces<T>,
+        pub cell: CellMetrics<T>,
     }
 
     /// The area vectors of a cell's low faces.

@@ -152,7 +152,7 @@ pub fn split<'a>(dispatches: &'a [&'a Dispatch], precision: Precision) -> Vec<&'
         let traffic = if matches!(dispatch.kernel, Kernel::Fill | Kernel::Bridge | Kernel::Halo | Kernel::Linearise) {
             0
         } else {
-            dispatch.bytes
+            dispatch.bytes.iter().sum()
         };
         if index > first && (bytes + traffic > most_bytes || logged == LOG_LENGTH || index - first == MOST_DISPATCHES) {
             parts.push(&dispatches[first..index]);

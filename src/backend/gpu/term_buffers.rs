@@ -2,98 +2,78 @@
 
 use std::ops::Range;
 
-use wgpu::Buffer;
-
-use super::buffers::PIECE;
-use super::context::Context;
-use super::layout::{BOUNDARY, HaloEntry, LineCell, SOLVED};
-use crate::error::Result;
+use super::buffers::{LevelBuffers, PIECE};
+use super::dispatch::{Arguments, arguments};
+use super::layout::{BOUNDARY, HaloEntry, LineCell, SOLVED, SlotMetrics};
+use super::machine::HISTORY;
+use super::memory::Memory;
 use crate::mesh::Hierarchy;
 use crate::mesh::lines::{Lines, Link};
-use crate::physics::metrics::{CellMetrics, FaceMetrics};
 use crate::physics::properties::Properties;
+use crate::physics::source::CellSource;
 use crate::physics::{Components, Real};
+use crate::scheme::Stencils;
 use crate::scheme::fields::Needs;
-use crate::scheme::{Stencils, System};
 
-/// A buffer that the problem does not need is a stub.
-pub struct TermBuffers {
-    pub properties: Buffer,
-    /// The faces along i of every slot, and then those along j.
-    pub faces: Buffer,
-    /// The metrics of every slot, and then its source.
-    pub cells: Buffer,
-    /// Plane after plane, each with every point's slots.
-    pub turbulence: Buffer,
-    pub past: Buffer,
-    pub halo: Buffer,
-    pub halo_length: usize,
-    pub lines: Option<LineBuffers>,
-}
-
+/// The lines of each colour.
 pub struct LineBuffers {
-    pub cells: Buffer,
-    /// The first cell of each line, and then the number of cells.
-    pub starts: Buffer,
-    /// The lines of each colour.
     pub colours: [Range<usize>; 2],
-    /// For the flow and for the turbulence: the four blocks of each cell's links, and its pivot.
-    blocks: [[Buffer; 2]; 2],
-    /// The right sides, and two arrays of unknowns. The two systems take turns with it.
-    pub vectors: Buffer,
-    pub boundary_jacobians: Buffer,
 }
 
-fn write_records<T: Real, R: Components<Number = f64>>(
-    context: &Context,
-    buffer: &Buffer,
-    first: usize,
-    records: &[R],
-) -> Result<()> {
-    for (at, piece) in (first..).step_by(PIECE).zip(records.chunks(PIECE)) {
-        let mut numbers = Vec::with_capacity(piece.len() * R::COUNT);
-        piece.iter().for_each(|record| record.visit(|value| numbers.push(T::narrow(value))));
-        context.write(buffer, at * R::COUNT, &numbers);
-        super::buffers::flush_if_large(context, piece.len())?;
-    }
-    Ok(())
-}
-
-impl TermBuffers {
-    pub fn of_each_level<T: Real>(context: &Context, stencils: &Stencils, points: usize) -> Result<Vec<Self>> {
-        let (needs, mut finer) = (stencils.needs, None);
-        let levels = stencils.hierarchy.levels.iter().enumerate().map(|(index, level)| {
-            let metrics = &*finer.insert(stencils.metrics(index, finer.as_ref()));
-            // A stub must hold one element of any type that it is bound as.
-            let array = |numbers: usize| context.array::<T>((numbers * level.slots).max(16));
-            let buffers = Self {
-                properties: array(points * <Properties>::COUNT),
-                faces: array(2 * <FaceMetrics>::COUNT),
-                cells: array(<CellMetrics>::COUNT * (1 + usize::from(needs.sources))),
-                turbulence: array(points * needs.turbulence_planes(index)),
-                past: array(points * 4 * usize::from(needs.past && index == 0)),
-                halo: context.array::<HaloEntry<T>>(points * stencils.ghosts[index].len()),
-                halo_length: stencils.ghosts[index].len(),
-                lines: needs.lines.then(|| LineBuffers::new::<T>(context, &stencils.hierarchy, index, needs, points)),
-            };
-            for axis in 0..2 {
-                write_records::<T, _>(
-                    context,
-                    &buffers.faces,
-                    axis * level.slots,
-                    &stencils.faces(index, metrics, axis),
-                )?;
-            }
-            write_records::<T, _>(context, &buffers.cells, 0, &metrics.cells)?;
-            write_records::<T, _>(context, &buffers.cells, level.slots, &metrics.sources)?;
-            Ok(buffers)
+/// Gives each level the arrays of these terms. One that the problem does not need is a stub.
+pub fn add_terms<T: Real>(memory: &Memory, stencils: &Stencils, levels: &mut [LevelBuffers], points: usize) {
+    let (needs, mut finer) = (stencils.needs, None);
+    for (index, buffers) in levels.iter_mut().enumerate() {
+        let (slots, metrics) =
+            (stencils.hierarchy.levels[index].slots, &*finer.insert(stencils.metrics(index, finer.as_ref())));
+        let array = |count: usize, is_needed: bool| memory.slots::<T>(count * usize::from(is_needed), slots, points);
+        let (has_past, has_history) = (needs.past && index == 0, needs.turbulence && index == 0);
+        let scalars = array(1, needs.turbulence);
+        buffers.shared.extend(arguments! {
+            gases: array(<Properties>::COUNT, true),
+            metrics: memory.slots::<SlotMetrics<T>>(1, slots, 1),
+            sources: memory.slots::<CellSource<T>>(needs.sources.into(), slots, 1),
+            past: array(4, has_past),
+            scalars: scalars.clone(),
+            halo: memory.array::<HaloEntry<T>>(points * stencils.ghosts[index].len()),
+            halo_length: stencils.ghosts[index].len(),
+            has_sources: needs.sources,
+            has_scalars: needs.turbulence,
+            has_past,
         });
-        levels.collect()
+        // The scalars change in place, and `work` holds them as they were at the last stored change.
+        buffers.of_scalars = arguments! {
+            state: scalars.clone(),
+            start: scalars,
+            work: array(1, has_history),
+            spare: array(1, has_history),
+            past: array(1, has_history && has_past),
+            forcing: array(1, false),
+        };
+        buffers.of_scalars.extend(HISTORY.map(|name| (name, array(1, has_history).into())));
+        let faces = [0, 1].map(|axis| stencils.faces(index, metrics, axis));
+        for first in (0..slots).step_by(PIECE) {
+            let piece = first..slots.min(first + PIECE);
+            let of_slot = |slot: usize| SlotMetrics::<T> {
+                faces: Components::converted([faces[0][slot], faces[1][slot]], T::narrow),
+                cell: Components::converted(metrics.cells[slot], T::narrow),
+            };
+            memory.write(buffers.array("metrics"), first, &piece.clone().map(of_slot).collect::<Vec<_>>());
+            let sources = metrics.sources.get(piece).unwrap_or_default().iter();
+            let sources: Vec<[T; 4]> = sources.map(|&source| Components::converted(source, T::narrow)).collect();
+            memory.write(buffers.array("sources"), first * usize::from(needs.sources), &sources);
+        }
     }
 }
 
 impl LineBuffers {
-    fn new<T: Real>(context: &Context, hierarchy: &Hierarchy, index: usize, needs: Needs, points: usize) -> Self {
+    pub fn new<T: Real>(
+        memory: &Memory,
+        (hierarchy, index): (&Hierarchy, usize),
+        needs: Needs,
+        points: usize,
+        buffers: &mut LevelBuffers,
+    ) -> Self {
         let (level, lines) = (&hierarchy.levels[index], Lines::new(hierarchy, index));
         let (all, mut number_at) = (|| lines.colours.iter().flatten(), vec![0; level.slots]);
         all().flat_map(|line| lines.slots(line)).zip(0..).for_each(|(slot, number)| number_at[slot] = number);
@@ -120,18 +100,18 @@ impl LineBuffers {
                 across: cell.across as u32,
             }
         });
-        let array = |numbers: usize| context.array::<T>(points * numbers * level.cells);
-        Self {
-            cells: context.table(&cells.collect::<Vec<_>>()),
-            colours: [0..first_colour, first_colour..starts.len() - 1],
-            starts: context.table(&starts),
-            blocks: [16, usize::from(needs.turbulence)].map(|block| [array(4 * block), array(block)]),
+        let array = |numbers: usize| memory.array::<T>(points * numbers * level.cells);
+        let blocks = |block: usize| -> Arguments {
+            arguments! { couplings: array(4 * block), pivots: array(block) }
+        };
+        buffers.shared.extend(blocks(16).into_iter().chain(arguments! {
+            cells: level.cells,
+            line_cells: memory.table(&cells.collect::<Vec<_>>()),
+            starts: memory.table(&starts),
             vectors: array(4 * Needs::VECTORS),
-            boundary_jacobians: context.array::<[T; 16]>(points * level.perimeter_faces),
-        }
-    }
-
-    pub fn blocks(&self, system: System) -> &[Buffer; 2] {
-        &self.blocks[usize::from(system == System::Turbulence)]
+            boundary_jacobians: memory.array::<[T; 16]>(points * level.perimeter_faces),
+        }));
+        buffers.of_scalars.extend(blocks(needs.turbulence.into()));
+        Self { colours: [0..first_colour, first_colour..starts.len() - 1] }
     }
 }

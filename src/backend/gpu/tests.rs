@@ -1,17 +1,23 @@
+use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::dispatch::Dispatch;
-use super::engine::flattened;
+use super::dispatch::{Arguments, Dispatch, arguments};
+use super::interface::ports;
+use super::machine::{Machine, flattened};
+use super::memory::Memory;
 use super::{Context, Gpu, Kernel, adapter, layout, queue};
-use crate::backend::tests::{F32_TOLERANCE, STORED, assert_matches_reference, begun, problems};
+use crate::backend::tests::{
+    F32_TOLERANCE, STORED, assert_matches_reference, begun, operations, problems, problems_with_terms,
+};
 use crate::backend::{Engine, Precision};
 use crate::error::ErrorKind;
 use crate::physics::{BoundaryFace, Components, FreeStream};
+use crate::problem::Problem;
 use crate::scheme::Field;
 use crate::scheme::fusion::fused;
 use crate::scheme::rre;
 use crate::scheme::setup::{self};
-use crate::scheme::{CycleBuilder, Monitors, Op, PerimeterFace, Relaxation, Setup};
+use crate::scheme::{CycleBuilder, Monitors, Op, PerimeterFace, Relaxation, Setup, Stencils};
 use crate::testing::{difference, problem};
 
 fn parsed(kernel: Kernel, precision: Precision) -> naga::Module {
@@ -44,10 +50,7 @@ fn assert_layouts<T>(precision: Precision) {
         let (span, members) = in_wgsl(name);
         assert_eq!(members.iter().map(|&(offset, _)| offset).collect::<Vec<_>>(), offsets, "{name}");
         // Only the elements of arrays must end alike.
-        assert!(
-            span == size || (["Job", "Point", "Globals"].contains(&name) && span <= size.next_multiple_of(32)),
-            "{name}"
-        );
+        assert!(span == size || (["Point", "Globals"].contains(&name) && span <= size.next_multiple_of(32)), "{name}");
     }
     // A record is packed in Rust, so in WGSL its last member must end after as many numbers.
     let counts = [<FreeStream>::COUNT, <BoundaryFace>::COUNT, <PerimeterFace>::COUNT, <Monitors>::COUNT];
@@ -61,6 +64,60 @@ fn assert_layouts<T>(precision: Precision) {
 fn structs_lie_alike_in_rust_and_wgsl() {
     assert_layouts::<f32>(Precision::F32);
     assert_layouts::<f64>(Precision::F64);
+}
+
+/// A machine with no device behind it, ready for the problem's operations.
+fn planned(problem: &Problem, limits: wgpu::Limits) -> Machine<f32> {
+    let memory = Memory { context: None, precision: Precision::F32, limits, taken: 0.into() };
+    let hierarchy = Arc::new(setup::hierarchy(problem));
+    let mut machine = Machine::new(hierarchy.clone(), memory, 1).unwrap();
+    machine.begin(Setup::new(problem, &hierarchy, Stencils::new(problem, &hierarchy).as_ref()), 0).unwrap();
+    machine
+}
+
+#[test]
+fn every_kernel_gets_each_of_its_arguments_and_no_other() {
+    let (mut names, small) =
+        (HashSet::new(), wgpu::Limits { max_storage_buffer_binding_size: 1 << 17, ..Default::default() });
+    let whole = problems().into_iter().chain(problems_with_terms()).map(|problem| (problem, wgpu::Limits::default()));
+    for (problem, limits) in whole.chain([(problem("vortex", [150, 130], &[]), small)]) {
+        let mut machine = planned(&problem, limits);
+        let mut ops = fused(&operations(&problem, &machine.hierarchy));
+        ops.push(Op::Clear { level: 0, field: Field::State });
+        let stage = ops.iter().find_map(|op| if let Op::Stage(stage) = op { Some(stage) } else { None });
+        let lists = [machine.lists(&ops), stage.iter().map(|stage| machine.touch(stage).into()).collect()].concat();
+        names.extend(flattened(&lists).iter().map(|dispatch| dispatch.kernel.name()));
+    }
+    names.insert(Kernel::Duplicate(crate::scheme::System::Turbulence).name());
+    assert_eq!(names, Kernel::all().into_iter().map(Kernel::name).collect());
+}
+
+#[test]
+fn an_argument_that_is_forgotten_or_misnamed_is_refused() {
+    let problem = problem("bump", [24, 8], &[]);
+    let is_taken = |given: Arguments| {
+        let machine = planned(&problem, wgpu::Limits::default());
+        let dispatch = || {
+            machine.dispatch(
+                Kernel::Touch,
+                0,
+                (&machine.everywhere(0, 0..1), 1),
+                &[&given, &machine.levels[0].tiles[0].1],
+            )
+        };
+        std::panic::catch_unwind(std::panic::AssertUnwindSafe(dispatch)).is_ok()
+    };
+    let (source, base, result) = (Field::State, Field::Start, Field::Work);
+    assert!(is_taken(arguments! { source, base, result }));
+    assert!(!is_taken(arguments! { source, base }));
+    assert!(!is_taken(arguments! { source, base, result, time_steps: Field::TimeStep }));
+}
+
+#[test]
+fn no_kernel_binds_more_than_seven_storage_buffers() {
+    for kernel in Kernel::all() {
+        assert!(ports(kernel, Precision::F32).iter().filter(|port| port.passes > 0).count() <= 7, "{kernel:?}");
+    }
 }
 
 fn context(limits: wgpu::Limits) -> Arc<Context> {
@@ -89,26 +146,25 @@ fn gpu_runs_within_default_limits_and_across_small_bindings() {
 }
 
 #[test]
-#[ignore = "needs a GPU adapter"]
-fn gpu_cycle_on_a_million_cells_is_lean() {
+fn an_inviscid_cycle_on_a_million_cells_is_lean() {
     let problem = problem("naca0012-vj", [1024, 1024], &[]);
-    let (hierarchy, cells) = (Arc::new(setup::hierarchy(&problem)), problem.mesh.cells() as u64);
-    let mut gpu = Gpu::<f32>::new(hierarchy.clone(), context(wgpu::Limits::default())).unwrap();
-    gpu.begin(Setup::new(&problem, &hierarchy, None)).unwrap();
+    let (mut machine, cells) = (planned(&problem, wgpu::Limits::default()), problem.mesh.cells() as u64);
+    let hierarchy = machine.hierarchy.clone();
     let mut builder = CycleBuilder::new(&hierarchy, &problem, Relaxation::new(&problem, 0), 0);
     builder.cycle(rre::DEPTH - 1);
     builder.keep_if_best();
 
+    let bound = |dispatch: &Dispatch| dispatch.bytes.iter().sum::<u64>();
     let ops = fused(&builder.ops);
-    let lists = gpu.lists(&ops);
+    let lists = machine.lists(&ops);
     assert_eq!(flattened(&lists).len(), 106);
     for op in ops.iter().filter(|op| matches!(op, Op::Stage(_) | Op::Residual { .. }) && op.level() == 0) {
-        let stage = &gpu.lists(&[*op])[0];
+        let stage = &machine.lists(&[*op])[0];
         assert_eq!(stage.len(), 1);
-        assert!((68 * cells..=75 * cells).contains(&stage[0].bytes), "{}", stage[0].bytes as f64 / cells as f64);
+        assert!((68 * cells..=75 * cells).contains(&bound(&stage[0])), "{}", bound(&stage[0]) as f64 / cells as f64);
     }
     let many = flattened(&lists).repeat(20);
-    let stages = |part: &&[&Dispatch]| part.iter().filter(|dispatch| dispatch.bytes >= 68 * cells).count();
+    let stages = |part: &&[&Dispatch]| part.iter().filter(|dispatch| bound(dispatch) >= 68 * cells).count();
     assert!(queue::split(&many, Precision::F32).iter().map(stages).all(|count| count <= 30));
 }
 
@@ -155,7 +211,7 @@ fn gpu_prepares_exactly_the_kernels_that_a_run_needs() {
         } else {
             builder.march(1.0);
         }
-        gpu.lists(&fused(&builder.ops));
+        gpu.machine.lists(&fused(&builder.ops));
         let prepared =
             Kernel::of_run(&problem.method, None, !problem.method.multigrid, problem.mesh.cells(), usize::MAX);
         let of_one_row = |kernel| {
@@ -165,7 +221,7 @@ fn gpu_prepares_exactly_the_kernels_that_a_run_needs() {
                 kernel
             }
         };
-        let used: std::collections::HashSet<_> = context.pipelines.kernels().into_iter().map(of_one_row).collect();
+        let used: HashSet<_> = context.pipelines.kernels().into_iter().map(of_one_row).collect();
         assert_eq!(used, prepared.into_iter().collect());
     }
 }

@@ -32,9 +32,12 @@ impl BindingLimits {
     }
 
     /// Windows over all slots, for kernels that take one slot to a thread.
-    pub fn pages(self, slots: usize) -> impl Iterator<Item = Range<usize>> {
+    pub fn pages(self, slots: usize) -> impl Iterator<Item = Segment> {
         let page = self.slots.min(self.groups * GROUP) / CHUNK * CHUNK;
-        (0..slots).step_by(page).map(move |first| first..slots.min(first + page))
+        (0..slots)
+            .step_by(page)
+            .map(move |first| first..slots.min(first + page))
+            .map(|page| Segment { items: page.clone(), windows: [page, 0..0] })
     }
 
     /// Groups items in order. Each is given as the slots that it touches.
