@@ -39,7 +39,7 @@ fn sensor(right: u32, along: u32) -> real {
 }
 
 // The flux out of a cell through the face behind `right`. `outward` is 1 on the cell's high side, else −1.
-fn outflow(face: FaceMetrics, right: u32, steps: vec2<u32>, outward: real, perimeter_face: u32) -> Flux {
+fn outflow(face: FaceMetrics, right: u32, steps: vec2<u32>, outward: real, on_perimeter: u32) -> Flux {
     let left = right - steps.x;
     var flux = Flux();
     if stream.viscosity > 0.0 {
@@ -48,8 +48,8 @@ fn outflow(face: FaceMetrics, right: u32, steps: vec2<u32>, outward: real, perim
         flux = viscous_flux(face, gases[left], gases[right], high - low) * outward;
     }
     if is_boundary(face) {
-        perimeter[perimeter_face].viscous = flux;
-        return flux + select(Flux(), perimeter[perimeter_face].flux, bool(job.convects));
+        perimeter[on_perimeter].viscous = flux;
+        return flux + select(Flux(), perimeter[on_perimeter].flux, bool(job.convects));
     }
     if !bool(job.convects) {
         return flux;
@@ -111,9 +111,8 @@ fn balance(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_id
         let high = link % 2u;
         let steps = select(vec2(1u, tile.stride), vec2(tile.stride, 1u), is_along_j);
         let face = metrics[slot + high * steps.x].faces[link / 2u];
-        let on_side = select(high * tile.nj + at.y, 2u * tile.nj + high * tile.ni + at.x, is_along_j);
         let outward = real(2u * high) - 1.0;
-        sum += outflow(face, own + high * steps.x, steps, outward, tile.perimeter + on_side);
+        sum += outflow(face, own + high * steps.x, steps, outward, perimeter_face(tile, at, is_along_j, high));
         let velocity = (gases[own].variables.yz + gases[own + 2u * high * steps.x - steps.x].variables.yz) * 0.5;
         over_faces += Four(face.area.y * outward, dot(velocity, face.area) * outward, half_wave_rate(gases[own], face.area), conductance(face));
     }

@@ -66,6 +66,11 @@ fn tile_of(group: u32) -> Tile {
     return Tile(slot, block.stride, i, j, block.ni, block.nj, block.children, point * scope.faces + block.perimeter);
 }
 
+// The perimeter face that a cell's low or high face is, if the cell lies on that side of its block.
+fn perimeter_face(tile: Tile, at: vec2<u32>, is_along_j: bool, high: u32) -> u32 {
+    return tile.perimeter + select(high * tile.nj + at.y, 2u * tile.nj + high * tile.ni + at.x, is_along_j);
+}
+
 // Whether a slot of the window is a cell.
 fn is_cell(slot: u32) -> bool {
     return ((cell_flags[slot / 32u] >> (slot % 32u)) & 1u) != 0u;

@@ -2,19 +2,31 @@
 
 struct Job {
     is_linear: u32,
+    first_face: u32,
+    face_count: u32,
     first_copy: u32,
     copy_count: u32,
-    // Where the window of `donors` begins.
+    // Where the window of the copies' donors begins.
     donor_origin: u32,
 }
 
 var<uniform> job: Job;
-// Each is a ghost and its donor.
-var<storage> copies: array<vec2<u32>>;
+// Each is a ghost, its donor, and what is copied.
+var<storage> copies: array<Indices>;
 var<storage, read_write> field: array<Conserved>;
 var<storage, read_write> perimeter: array<PerimeterFace>;
 
-fn fill_boundary(entry: BoundaryEntry) {
+fn boundary_entry(item: u32) -> BoundaryEntry {
+    return boundary[point * scope.faces + job.first_face + item];
+}
+
+// With the ghost and the donor as places in their windows.
+fn copy_entry(item: u32) -> Indices {
+    let entry = copies[job.first_copy + item];
+    return Indices(entry.xy - vec2(scope.origin, job.donor_origin) + own_slots(), entry.zw);
+}
+
+fn fill_boundary(entry: BoundaryEntry) -> BoundaryValues {
     let slot = i32(own_slots() + entry.slot - scope.origin);
     let far = field[slot + entry.inward * i32(entry.has_second_cell)];
     let values = boundary_values(entry.kind, entry.face, globals[point].circulation, field[slot], far, bool(job.is_linear));
@@ -22,17 +34,24 @@ fn fill_boundary(entry: BoundaryEntry) {
     field[slot - 2 * entry.inward] = values.outer_ghost;
     field[slot - 3 * entry.inward] = values.outer_ghost;
     perimeter[point * scope.faces + entry.perimeter] = PerimeterFace(values.flux, values.state, Flux(), 1.0, 0.0);
+    return values;
+}
+
+fn fill_copy(copy: Indices, donor: Conserved) {
+    if copy.z < MIRRORED_GAS {
+        field[copy.x] = donor;
+    }
 }
 
 // The first threads take boundary faces, and the rest take copies.
 @compute @workgroup_size(GROUP)
 fn fill(@builtin(global_invocation_id) id: vec3<u32>) {
     enter(id.y);
-    if id.x < scope.count {
-        fill_boundary(boundary[point * scope.faces + scope.first + id.x]);
-    } else if id.x - scope.count < job.copy_count {
-        let slots = copies[job.first_copy + id.x - scope.count] - scope.origin + own_slots();
-        field[slots.x] = field[slots.y];
+    if id.x < job.face_count {
+        fill_boundary(boundary_entry(id.x));
+    } else if id.x - job.face_count < job.copy_count {
+        let copy = copy_entry(id.x - job.face_count);
+        fill_copy(copy, field[copy.y]);
     }
 }
 
@@ -43,7 +62,6 @@ var<storage, read_write> donors: array<Conserved>;
 fn bridge(@builtin(global_invocation_id) id: vec3<u32>) {
     enter(id.y);
     if id.x < job.copy_count {
-        let slots = copies[job.first_copy + id.x];
-        field[slots.x - scope.origin] = donors[slots.y - job.donor_origin];
+        fill_copy(copy_entry(id.x), donors[copy_entry(id.x).y]);
     }
 }

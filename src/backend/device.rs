@@ -105,7 +105,6 @@ impl Device {
             host: host_memory(),
             device: adapter.and_then(Adapter::memory_bytes).map(|bytes| bytes as f64),
             buffer: adapter.map(|adapter| adapter.buffer_bytes() as f64),
-            binding: adapter.map(|adapter| adapter.binding_bytes().min(adapter.buffer_bytes()) as f64),
             shared: adapter.is_none_or(Adapter::shares_host_memory),
         }
     }

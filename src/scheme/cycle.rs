@@ -139,7 +139,7 @@ impl<'a> CycleBuilder<'a> {
             let stage = Stage { residual, base, target, step, coefficient: stages[index] * cfl };
             // The residual waits in the stage's target, unless that still holds the base.
             let from = if target == base { second } else { target };
-            self.fill(level, source);
+            self.prepare(level, source);
             self.ops.push(Op::Residual { residual, stage: Some(stage), target: from });
             self.add_terms(residual, from);
             self.ops.push(Op::Update { stage, from });
@@ -150,7 +150,7 @@ impl<'a> CycleBuilder<'a> {
     fn residual(&mut self, level: usize) {
         let (source, is_top, (flux, jst)) = (Field::State, level == self.top, self.flux(level));
         let forcing = if is_top { Forcing::None } else { Forcing::Apply };
-        self.fill(level, source);
+        self.prepare(level, source);
         if self.relaxation.implicit.is_some() {
             return self.implicit_residual(level, source, forcing, is_top);
         }
@@ -160,19 +160,30 @@ impl<'a> CycleBuilder<'a> {
     }
 
     /// Adds what the problem has beyond the planar Euler equations to the residual in `target`.
-    fn add_terms(&mut self, Residual { level, source, forcing, stores_time_step, .. }: Residual, target: Field) {
+    fn add_terms(&mut self, Residual { level, forcing, stores_time_step, .. }: Residual, target: Field) {
         if !self.problem.terms.is_empty() {
             let time_step = if stores_time_step { TimeStepUse::Shorten } else { TimeStepUse::Leave };
             let balance = Balance { level, convection: None, forcing, target, time_step };
-            self.ops.extend([Op::Derive { level, field: source }, Op::Balance(balance)]);
+            self.ops.push(Op::Balance(balance));
         }
     }
 
     fn fill(&mut self, level: usize, field: Field) {
+        self.ops.push(Op::Fill { level, field, is_linear: self.has_linear_ghosts(level) });
+    }
+
+    /// Makes a field ready for its residual.
+    fn prepare(&mut self, level: usize, field: Field) {
+        if self.relaxation.implicit.is_none() && self.problem.terms.is_empty() {
+            return self.fill(level, field);
+        }
+        self.ops.push(Op::Derive { level, field, is_linear: self.has_linear_ghosts(level) });
+    }
+
+    fn has_linear_ghosts(&self, level: usize) -> bool {
         let is_second_order = self.problem.method.dissipation != Dissipation::FirstOrder;
         let linear_levels = usize::from(self.relaxation.implicit.is_none());
-        let is_linear = is_second_order && level <= self.top + linear_levels && !self.is_thin(level);
-        self.ops.push(Op::Fill { level, field, is_linear });
+        is_second_order && level <= self.top + linear_levels && !self.is_thin(level)
     }
 
     /// Boundaries a few cells apart are stiff, and stiffer with linear ghosts.

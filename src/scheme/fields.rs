@@ -64,10 +64,8 @@ pub struct Needs {
 }
 
 impl Needs {
-    /// The blocks of a cell in a line's system: one for each neighbour, and its pivot's inverse.
-    pub const BLOCKS: usize = 5;
-    /// Its vectors: the right side, and two for the unknowns.
-    pub const VECTORS: usize = 3;
+    /// The numbers of a slot's metrics: its two faces', and its cell's.
+    pub const METRICS: usize = 2 * <FaceMetrics>::COUNT + <CellMetrics>::COUNT;
 
     /// `None` for the planar Euler equations with explicit stages.
     pub fn of(terms: &Terms, method: &Method) -> Option<Self> {
@@ -86,25 +84,28 @@ impl Needs {
         usize::from(self.turbulence) * if level == 0 { 1 + rre::DEPTH + 2 * usize::from(self.past) } else { 1 }
     }
 
-    /// The most numbers for each slot in one array. A GPU binds these arrays whole.
-    pub fn widest(self) -> usize {
-        if self.lines { 16 * (Self::BLOCKS - 1) } else { 2 * <FaceMetrics>::COUNT }
-    }
-
-    /// The numbers in each slot of a level.
-    pub fn components(self, level: usize) -> usize {
-        /// A GPU's table of the cells of the lines.
-        const LINE_TABLE: usize = 8;
+    /// The bytes in each slot of a level, where a number has `real` bytes. They are a GPU's, and the CPU needs fewer.
+    pub fn bytes(self, level: usize, real: usize) -> usize {
+        /// The tables of the lines.
+        const LINE_TABLES: usize = 12;
+        let (coupling, is_finest) = (coupling_bytes(real), level == 0);
         let optional = [
-            (self.sources, <CellSource>::COUNT),
-            (self.lines, 16 * Self::BLOCKS + 4 * Self::VECTORS + LINE_TABLE),
-            (self.turbulence, Self::BLOCKS),
-            (self.past && level == 0, 4),
+            (self.sources, <CellSource>::COUNT * real),
+            // Four blocks of couplings, the pivot, and three vectors.
+            (self.lines, 64 * coupling + (16 + 12) * real + LINE_TABLES),
+            // An eighth of the cells have their five blocks assembled at a time.
+            (self.lines && is_finest, 10 * real),
+            (self.turbulence, 4 * coupling + real * if is_finest { 4 + rre::DEPTH } else { 1 }),
+            (self.past && is_finest, 4 * real),
         ];
-        let always =
-            <Properties>::COUNT + 2 * <FaceMetrics>::COUNT + <CellMetrics>::COUNT + self.turbulence_planes(level);
-        always + optional.iter().map(|&(is_needed, count)| usize::from(is_needed) * count).sum::<usize>()
+        let always = (<Properties>::COUNT + Self::METRICS) * real;
+        always + optional.iter().map(|&(is_needed, bytes)| usize::from(is_needed) * bytes).sum::<usize>()
     }
+}
+
+/// The bytes of a factored coupling of the line solver: 16 bits in an f32 run, and otherwise a whole number.
+pub const fn coupling_bytes(real: usize) -> usize {
+    if real == 4 { 2 } else { real }
 }
 
 /// One `T` for each field.

@@ -105,10 +105,11 @@ pub struct Relax {
 #[derive(Clone, Copy, Debug, PartialEq, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
 pub enum Op {
-    /// Works out the properties of the gas in every slot of a filled field, and the ghosts that gradients need.
+    /// Does a `Fill`, and works out the properties of the gas in every cell and ghost.
     Derive {
         level: usize,
         field: Field,
+        is_linear: bool,
     },
     Balance(Balance),
     Factor(Factor),

@@ -114,7 +114,10 @@ impl<T: Real> Machine<T> {
             self.levels[residual.level].require_face_vectors(&self.hierarchy, residual.level);
         }
         match *op {
-            Op::Derive { level, field } => self.derive(level, field),
+            Op::Derive { level, field, is_linear } => {
+                self.fill(level, field, is_linear);
+                self.derive(level, field);
+            }
             Op::Balance(ref balance) => self.balance(balance),
             Op::Factor(ref factor) => self.factor(factor),
             Op::Relax(ref relax) => self.relax(relax),

@@ -2,14 +2,16 @@
 
 use std::ops::Range;
 
-use super::layout::{BoundaryEntry, GROUP};
+use super::layout::{BoundaryEntry, GROUP, MIRRORED_GAS, STATE_ALONE, STATE_AND_GAS};
 use super::windows::{BindingLimits, Segment};
 use crate::error::Result;
 use crate::mesh::{GHOSTS, Level};
 use crate::physics::{BoundaryFace, Components, Real};
 use crate::scheme::BoundaryPatch;
+use crate::scheme::halo::HaloEntry;
 
 /// The entries of each dispatch over the table of copies.
+#[derive(Default)]
 pub struct Copies {
     pub near: Vec<Segment>,
     /// The entries, after those, whose ghost and donor lie in separate windows.
@@ -17,20 +19,25 @@ pub struct Copies {
 }
 
 impl Copies {
-    /// With the table, in the order of the dispatches.
-    pub fn new(limits: BindingLimits, level: &Level) -> Result<(Self, Vec<[u32; 2]>)> {
+    /// With the table, in the order of the dispatches. `halo` is empty in inviscid flow.
+    pub fn new(limits: BindingLimits, level: &Level, halo: &[HaloEntry]) -> Result<(Self, Vec<[u32; 4]>)> {
         // Windows a quarter as wide cannot overlap across a gap of a half, and two that are written must not.
         let narrow = BindingLimits { slots: limits.slots / 4, ..limits };
-        let is_far = |&[ghost, donor]: &[u32; 2]| {
+        let is_far = |&[ghost, donor, ..]: &[u32; 4]| {
             level.slots > limits.slots && ghost.abs_diff(donor) as usize > limits.slots / 2
         };
-        let mut copies = level.copies.clone();
+        let mut copies: Vec<_> =
+            level.copies.iter().map(|&[ghost, donor]| [ghost, donor, STATE_AND_GAS as u32, 0]).collect();
+        for (mirror, corner) in halo.iter().enumerate().skip(level.perimeter_faces) {
+            copies[level.copies.partition_point(|copy| (copy[0] as usize) < corner.ghost)][2] = STATE_ALONE as u32;
+            copies.push([corner.ghost, corner.cell, MIRRORED_GAS, mirror].map(|it| it as u32));
+        }
         copies.sort_by_key(|copy| {
-            (is_far(copy).then(|| copy.map(|slot| slot as usize / narrow.slots)), copy[0].min(copy[1]))
+            (is_far(copy).then(|| [copy[0], copy[1]].map(|slot| slot as usize / narrow.slots)), copy[0].min(copy[1]))
         });
         let (near, far) = copies.split_at(copies.partition_point(|copy| !is_far(copy)));
-        let touched = near.iter().map(|&[a, b]| [a.min(b) as usize..a.max(b) as usize + 1, 0..0]);
-        let ends = far.iter().map(|copy| copy.map(|slot| slot as usize..slot as usize + 1));
+        let touched = near.iter().map(|&[a, b, ..]| [a.min(b) as usize..a.max(b) as usize + 1, 0..0]);
+        let ends = far.iter().map(|copy| [copy[0], copy[1]].map(|slot| slot as usize..slot as usize + 1));
         let mut bridges = narrow.segments(ends, GROUP)?;
         bridges
             .iter_mut()

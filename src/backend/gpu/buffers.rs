@@ -7,12 +7,14 @@ use strum::VariantArray;
 use super::boundaries::Copies;
 use super::dispatch::{Argument, Arguments, arguments};
 use super::layout::{BlockEntry, BoundaryEntry, CHUNK, MOST_BLOCKS, TILE_HEIGHT, TILE_WIDTH};
+use super::lines::Section;
 use super::memory::{Array, Memory};
 use super::windows::{BindingLimits, Segment};
 use crate::backend::engine::RowSource;
 use crate::error::Result;
-use crate::mesh::{BlockLayout, GHOSTS, Hierarchy, Level, Row, for_each_row};
+use crate::mesh::{BlockLayout, Coarsening, GHOSTS, Hierarchy, Level, Row, for_each_row};
 use crate::physics::{Components, Real};
+use crate::scheme::halo::HaloEntry;
 use crate::scheme::{Field, PerimeterFace};
 
 /// Arrays cross to and from the host in pieces of about this many slots, so that no second copy is held.
@@ -23,6 +25,7 @@ pub const PERIMETER_NUMBERS: usize = <PerimeterFace>::COUNT.next_multiple_of(4);
 /// The tiles of each dispatch over a level, with the table of their blocks.
 pub type Tiles = Vec<(Segment, Arguments)>;
 
+#[derive(Default)]
 pub struct LevelBuffers {
     /// What any kernel on the level may ask for by name, and what those of the scalars get in its place.
     pub shared: Arguments,
@@ -32,20 +35,13 @@ pub struct LevelBuffers {
     pub families: Tiles,
     pub copies: Copies,
     pub boundary: Vec<Segment>,
+    pub sections: Vec<Section>,
 }
 
 impl LevelBuffers {
-    pub fn new<T: Real>(
-        memory: &Memory,
-        limits: BindingLimits,
-        hierarchy: &Hierarchy,
-        index: usize,
-        volumes: &[f64],
-        points: usize,
-    ) -> Result<Self> {
-        let (level, above) = (&hierarchy.levels[index], index.checked_sub(1).map(|above| &hierarchy.levels[above]));
-        let ([tiles, families], children) = tables(memory, limits, level, above)?;
-        let (copies, copy_table) = Copies::new(limits, level)?;
+    /// The fields. Kernels can run on them once the level has been [cut](Self::cut).
+    pub fn new<T: Real>(memory: &Memory, hierarchy: &Hierarchy, index: usize, volumes: &[f64], points: usize) -> Self {
+        let level = &hierarchy.levels[index];
         let mut shared = arguments! {
             slots: level.slots,
             faces: level.perimeter_faces,
@@ -53,21 +49,49 @@ impl LevelBuffers {
             cell_flags: memory.table(&level.cell_flags()).of_bits(),
             perimeter: memory.table(&blank_perimeter::<T>(level).repeat(points)),
             boundary: memory.array::<BoundaryEntry<T>>(points * level.perimeter_faces),
-            children: memory.table(&children),
-            copies: memory.table(&copy_table),
         };
-        for &field in Field::VARIANTS {
+        for &field in Field::VARIANTS.iter().filter(|&&field| field != Field::FaceVectors) {
             let points = if field.is_of_mesh() { 1 } else { points };
             shared.insert(field.into(), memory.slots::<T>(field.components(index), level.slots, points).into());
         }
-        let buffers = Self { shared, of_scalars: Arguments::new(), tiles, families, copies, boundary: Vec::new() };
+        let mut buffers = Self { shared, ..Self::default() };
         for (first, piece) in (0..).step_by(PIECE).zip(volumes.chunks(PIECE)) {
             let piece: Vec<T> = piece.iter().map(|&volume| T::narrow(volume)).collect();
             memory.write(buffers.array(Field::Volume), first, &piece);
         }
-        let face_vectors: RowSource = &|block, j, row| hierarchy.face_vectors(index, block, j, row);
-        write_rows::<T>(memory, buffers.array(Field::FaceVectors), 0, level.face_rows(), face_vectors);
-        Ok(buffers)
+        // The implicit smoother has face vectors of its own, and needs these only under another flux.
+        if !matches!(hierarchy.coarsening, Coarsening::Full { .. }) {
+            buffers.require_face_vectors::<T>(memory, hierarchy, index);
+        }
+        buffers
+    }
+
+    pub fn require_face_vectors<T: Real>(&mut self, memory: &Memory, hierarchy: &Hierarchy, index: usize) {
+        self.shared.entry(Field::FaceVectors.into()).or_insert_with(|| {
+            let (level, rows): (_, RowSource) =
+                (&hierarchy.levels[index], &|block, j, row| hierarchy.face_vectors(index, block, j, row));
+            let array = memory.slots::<[T; 4]>(1, level.slots, 1);
+            write_rows::<T>(memory, &array, 0, level.face_rows(), rows);
+            array.into()
+        });
+    }
+
+    /// Makes the tables of tiles and of copies, for dispatches that keep within `limits`.
+    pub fn cut(
+        &mut self,
+        (memory, limits): (&Memory, BindingLimits),
+        hierarchy: &Hierarchy,
+        index: usize,
+        halo: &[HaloEntry],
+    ) -> Result<()> {
+        let (level, above) = (&hierarchy.levels[index], index.checked_sub(1).map(|above| &hierarchy.levels[above]));
+        let (children, copies);
+        ([self.tiles, self.families], children) = tables(memory, limits, level, above)?;
+        (self.copies, copies) = Copies::new(limits, level, halo)?;
+        self.shared.extend(
+            arguments! { children: memory.table(&children), copies: memory.table(&copies), mirror_count: halo.len() },
+        );
+        Ok(())
     }
 
     pub fn array(&self, name: impl Into<&'static str>) -> &Array {

@@ -9,7 +9,8 @@ use super::buffers::{self, PERIMETER_NUMBERS};
 use super::clock;
 use super::context::Context;
 use super::dispatch::Dispatch;
-use super::layout::{BoundaryEntry, Globals, MOST_POINTS, Point};
+use super::layout::{BoundaryEntry, Globals, MOST_POINTS, Point, SlotMetrics};
+use super::lines::ROW_NUMBERS;
 use super::machine::{Machine, flattened};
 use super::memory::Memory;
 use super::queue::{self, SubmissionQueue, widened};
@@ -41,7 +42,7 @@ impl<T: Real> Gpu<T> {
     }
 
     fn for_points(hierarchy: Arc<Hierarchy>, context: Arc<Context>, points: usize) -> Result<Self> {
-        let machine = Machine::new(hierarchy, Memory::on(context.clone()), points)?;
+        let machine = Machine::new(hierarchy, Memory::on(context.clone()), points);
         let queue = SubmissionQueue::new(machine.levels[0].array("monitor_log").buffer().clone(), points);
         let streams = vec![FreeStream::default(); points];
         context.check()?;
@@ -96,10 +97,12 @@ impl<T: Real> Gpu<T> {
 impl<T: Real> Engine for Gpu<T> {
     fn reserve_points(&mut self, wanted: usize, needs: Option<Needs>) -> Result<usize> {
         let (finest, limits) = (&self.machine.hierarchy.levels[0], self.machine.limits);
-        // Every point's part of an array must be in one binding. The perimeter has the largest elements.
-        let slots = finest.slots.max(2 * finest.perimeter_faces * size_of::<BoundaryEntry<T>>() / size_of::<[T; 4]>());
-        let slots = slots.max(finest.slots * needs.map_or(0, Needs::widest) / 4);
-        let points = wanted.min(MOST_POINTS).min(MOST_BATCH_CELLS / finest.cells).min(limits.slots / slots).max(1);
+        // Every point's part of an array must be in one binding.
+        let widest = needs.map_or(size_of::<[T; 4]>(), |needs| {
+            if needs.lines { ROW_NUMBERS[0] * size_of::<T>() } else { size_of::<SlotMetrics<T>>() }
+        });
+        let bytes = (finest.slots * widest).max(2 * finest.perimeter_faces * size_of::<BoundaryEntry<T>>());
+        let points = wanted.min(MOST_POINTS).min(MOST_BATCH_CELLS / finest.cells).min(limits.bytes / bytes).max(1);
         if points > self.machine.points {
             let profile = self.queue.profile.take();
             *self = Self::for_points(self.machine.hierarchy.clone(), self.context.clone(), points)?;

@@ -24,7 +24,7 @@ const TERMS: &str = shaders!(
     "physics": "metrics", "properties", "turbulence", "source", "jacobian", "turbulent_transport";
     "physics/flux": "viscous", "preconditioned"
 );
-const LINES: &str = shaders!("physics": "blocks"; "kernels": "lines");
+const LINES: &str = shaders!("physics": "blocks"; "kernels/lines": "layout", "assemble", "eliminate", "relax");
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kernel {
@@ -52,13 +52,13 @@ pub enum Kernel {
     Weights,
     Combine(System),
     Derive,
-    Halo,
+    DeriveBridge,
     Balance,
     Linearise,
     Assemble(System),
     Eliminate(System),
     Relax(System),
-    Finish(System),
+    Exchange(System),
     Advance(System),
 }
 
@@ -88,7 +88,7 @@ impl Kernel {
         let flux = method.upwind.map_or(flux, FluxKind::Upwind);
         let sweep = |flux, cells| Self::sweep(is_transient, flux, cells, busy_threads);
         let mut kernels = vec![Fill, SumFaces, SumCells, Duplicate(System::Flow)];
-        kernels.extend(needs.map(|_| [Balance, Derive, Halo]).into_iter().flatten());
+        kernels.extend(needs.map(|_| [Balance, Derive]).into_iter().flatten());
         if let Some(needs) = needs.filter(|needs| needs.lines) {
             let systems = [System::Flow, System::Turbulence].into_iter().take(1 + usize::from(needs.turbulence));
             kernels.splice(0..0, systems.clone().flat_map(Self::of_lines).chain([Linearise, Weights, SumProducts]));
@@ -104,8 +104,8 @@ impl Kernel {
         kernels
     }
 
-    fn of_lines(system: System) -> [Self; 4] {
-        [Self::Assemble, Self::Eliminate, Self::Relax, Self::Finish].map(|kernel| kernel(system))
+    fn of_lines(system: System) -> [Self; 3] {
+        [Self::Relax, Self::Eliminate, Self::Assemble].map(|kernel| kernel(system))
     }
 
     fn of_cycles(system: System) -> [Self; 4] {
@@ -125,9 +125,22 @@ impl Kernel {
         let sweeps =
             fluxes.flat_map(|(is_transient, flux)| [Self::MOST_ROWS, 1].map(|rows| Sweep { is_transient, flux, rows }));
         let updates = [Step::Local, Step::PointImplicit, Step::Global].map(|step| Update { flux: JstMatrix, step });
-        let others =
-            [Touch, Bottom, Fill, Bridge, SumCells, SumFaces, SumProducts, Weights, Derive, Halo, Balance, Linearise];
-        let of_system = |it| [&Self::of_lines(it)[..], &Self::of_cycles(it), &[Duplicate(it), Advance(it)]].concat();
+        let others = [
+            Touch,
+            Bottom,
+            Fill,
+            Bridge,
+            SumCells,
+            SumFaces,
+            SumProducts,
+            Weights,
+            Derive,
+            DeriveBridge,
+            Balance,
+            Linearise,
+        ];
+        let of_system =
+            |it| [&Self::of_lines(it)[..], &Self::of_cycles(it), &[Duplicate(it), Advance(it), Exchange(it)]].concat();
         sweeps.chain(updates).chain(others).chain([System::Flow, System::Turbulence].map(of_system).concat()).collect()
     }
 
@@ -137,23 +150,23 @@ impl Kernel {
         const MEASURE: &str = shaders!("kernels": "reduce", "measure");
         const RRE: &str = shaders!("kernels": "rre");
         const WEIGHTS: &str = shaders!("kernels": "reduce", "rre_weights");
-        const DERIVE: &str = shaders!("physics/boundary": "mirror"; "kernels": "derive");
+        const DERIVE: &str = shaders!("physics/boundary": "mirror"; "kernels": "fill", "derive");
         let sweep = |is_transient| match is_transient {
             true => vec![FLUXES, shaders!("kernels": "sweep", "transient")],
             false => vec![FLUXES, shaders!("kernels": "sweep", "steady")],
         };
         let (carried, lines) = match self.system() {
             System::Flow => {
-                (shaders!("kernels": "flow"), vec![FLUXES, TERMS, LINES, shaders!("kernels": "flow_lines")])
+                (shaders!("kernels": "flow"), vec![FLUXES, TERMS, LINES, shaders!("kernels/lines": "flow")])
             }
             System::Turbulence => (
                 shaders!("physics": "turbulence"; "kernels": "scalars"),
-                vec![FLUXES, TERMS, LINES, shaders!("kernels": "turbulence_lines")],
+                vec![FLUXES, TERMS, LINES, shaders!("kernels/lines": "scalars")],
             ),
         };
         match self {
-            Self::Derive => ("derive", vec![FLUXES, TERMS, DERIVE]),
-            Self::Halo => ("fill_halo", vec![FLUXES, TERMS, DERIVE]),
+            Self::Derive => ("derive", vec![FLUXES, TERMS, BOUNDARIES, DERIVE]),
+            Self::DeriveBridge => ("derive_bridge", vec![FLUXES, TERMS, BOUNDARIES, DERIVE]),
             Self::Balance => ("balance", vec![FLUXES, TERMS, shaders!("kernels": "balance")]),
             Self::Linearise => (
                 "linearise",
@@ -162,7 +175,7 @@ impl Kernel {
             Self::Assemble(_) => ("assemble", lines),
             Self::Eliminate(_) => ("eliminate", lines),
             Self::Relax(_) => ("relax", lines),
-            Self::Finish(_) => ("finish", lines),
+            Self::Exchange(_) => ("exchange", lines),
             Self::Advance(_) => ("advance", vec![carried, shaders!("kernels": "advance")]),
             Self::Sweep { is_transient, flux: FluxKind::Upwind(_), .. } => {
                 ("sweep_upwind", [sweep(is_transient), vec![UPWIND]].concat())
@@ -189,7 +202,7 @@ impl Kernel {
     pub fn system(self) -> System {
         use Kernel::*;
         match self {
-            Assemble(system) | Eliminate(system) | Relax(system) | Finish(system) | Advance(system)
+            Assemble(system) | Eliminate(system) | Relax(system) | Exchange(system) | Advance(system)
             | Restrict(system) | Prolong(system) | Duplicate(system) | StoreChange(system) | Combine(system) => system,
             _ => System::Flow,
         }
@@ -217,7 +230,11 @@ impl Kernel {
         if let FluxKind::Upwind(Upwind { riemann, limiter }) = flux {
             variant += &format!("const RIEMANN = {}u; const LIMITER = {}u;\n", riemann as u32, limiter as u32);
         }
-        let (text, mut bindings) = ([COMMON, &self.parts().1.concat()].concat(), 0..);
+        let short = match precision {
+            Precision::F64 => shaders!("kernels/lines": "short_f64"),
+            _ => shaders!("kernels/lines": "short_f32"),
+        };
+        let (text, mut bindings) = ([COMMON, short, &self.parts().1.concat()].concat(), 0..);
         let numbered = |line: &str| {
             let is_bound = line.starts_with("var<uniform") || line.starts_with("var<storage");
             // Mesa 22's software driver crashes if a uniform that a branch tests is not among the first three.

@@ -30,10 +30,23 @@ constants! {
     SCRATCH_FIELDS = 5;
     /// A neighbour there with this bit set is not a cell but an entry of the boundary table.
     BOUNDARY = 1 << 31;
+    /// The threads of a workgroup of the line solver, and the cells of a line that each takes.
+    LINE_GROUP = 128;
+    STRETCH = 4;
     /// A line's link with this bit set is to a cell that each sweep has solved already.
     SOLVED = 1 << 30;
-    /// The threads of the workgroup that solves one line, and the cells that it takes at a time.
-    LINE_GROUP = 64;
+    /// One with this bit is to a row of the table, which has a link for each cell of the stretch.
+    LISTED = 1 << 31;
+    /// The link to the next stretch of the same line, and that to a boundary.
+    ONWARD = 0xffff_fffe;
+    NOTHING = 0xffff_ffff;
+    /// The bits that tell which way a cell's line runs.
+    ALONG_J = 1 << 31;
+    FALLING = 1 << 30;
+    /// What a ghost copies. Gradients need another corner than fluxes do, so a viscous corner has the last two.
+    STATE_AND_GAS = 0;
+    STATE_ALONE = 1;
+    MIRRORED_GAS = 2;
 }
 
 constants! {
@@ -54,7 +67,6 @@ type Vec2<T> = [T; 2];
 type Four<T> = [T; 4];
 type TwoFaces<T> = [FaceMetrics<T>; 2];
 type Indices = [u32; 4];
-type IndexPair = [u32; 2];
 
 macro_rules! plain_data {
     ($($record:ident),*) => {$(
@@ -176,23 +188,6 @@ shared_structs! {
         pub source: u32,
         pub base: u32,
         pub result: u32,
-    }
-
-    pub struct HaloEntry<T> {
-        pub mirror: Mirror<T>,
-        pub ghost: u32,
-        pub cell: u32,
-        pub unused: IndexPair,
-    }
-
-    /// A cell of a line. The cells of a level are numbered line after line.
-    pub struct LineCell {
-        /// The numbers of the previous cell, the next, and those on the low and the high side; or of perimeter faces.
-        pub links: Indices,
-        pub slot: u32,
-        pub axis: u32,
-        pub along: i32,
-        pub across: u32,
     }
 
     pub struct LogEntry<T> {

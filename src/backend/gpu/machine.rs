@@ -13,11 +13,14 @@ use super::kernel::Kernel;
 use super::layout::*;
 use super::memory::Memory;
 use super::parameters::Parameters;
-use super::term_buffers::LineBuffers;
+use super::term_buffers::{add_lines, add_terms};
 use super::windows::{BindingLimits, Segment};
 use crate::error::Result;
 use crate::mesh::Hierarchy;
-use crate::physics::Real;
+use crate::physics::boundary::mirror::Mirror;
+use crate::physics::{Components, Real};
+use crate::scheme::fields::Needs;
+use crate::scheme::halo::HaloEntry;
 use crate::scheme::{Op, Setup, Stencils, System, rre};
 
 /// The changes that are extrapolated, in arrays as large as the finest level's.
@@ -28,10 +31,7 @@ pub struct Machine<T> {
     pub hierarchy: Arc<Hierarchy>,
     pub limits: BindingLimits,
     pub levels: Vec<LevelBuffers>,
-    /// With `lines` for each level, where the problem needs them.
-    pub stencils: Option<Arc<Stencils>>,
-    pub lines: Vec<LineBuffers>,
-    pub is_viscous: bool,
+    stencils: Option<Arc<Stencils>>,
     pub bottom: Bottom,
     /// How many flows there is room for, side by side.
     pub points: usize,
@@ -50,7 +50,7 @@ impl<T: Real> Machine<T> {
     pub const POINT_BYTES: usize = size_of::<Point<T>>().next_multiple_of(16);
     pub const GLOBALS_BYTES: usize = size_of::<Globals<T>>().next_multiple_of(Self::STATE_BYTES);
 
-    pub fn new(hierarchy: Arc<Hierarchy>, memory: Memory, points: usize) -> Result<Self> {
+    pub fn new(hierarchy: Arc<Hierarchy>, memory: Memory, points: usize) -> Self {
         let (limits, slots) = (BindingLimits::new(&memory.limits, Self::STATE_BYTES), hierarchy.levels[0].slots);
         let partial_sums = PARTIALS_PER_CHUNK * slots.div_ceil(CHUNK);
         let globals = memory.array::<u8>(MOST_POINTS * Self::GLOBALS_BYTES);
@@ -69,32 +69,39 @@ impl<T: Real> Machine<T> {
         for level in 0..hierarchy.levels.len() {
             volumes = hierarchy.volumes(level, &volumes);
             bottom_volumes.extend((level >= Bottom::first_level(&hierarchy)).then(|| volumes.clone()));
-            levels.push(LevelBuffers::new::<T>(&memory, limits, &hierarchy, level, &volumes, points)?);
+            levels.push(LevelBuffers::new::<T>(&memory, &hierarchy, level, &volumes, points));
             levels[level].shared.extend(of_all_levels.clone());
         }
-        Ok(Self {
+        Self {
             bottom: Bottom::new::<T>(&memory, &hierarchy, &bottom_volumes, points),
             known: vec![Vec::new(); levels.len()],
             known_bottoms: Vec::new(),
             parameters: RefCell::default(),
             is_transient: false,
             stencils: None,
-            lines: Vec::new(),
-            is_viscous: false,
             real: PhantomData,
             limits,
             levels,
             points,
             memory,
             hierarchy,
-        })
+        }
     }
 
     /// Sets one point's boundaries, and the terms that all share.
     pub fn begin(&mut self, setup: Setup, point: usize) -> Result<()> {
         let mut has_changed = self.is_transient != setup.stream.is_transient();
         self.is_transient = setup.stream.is_transient();
-        has_changed |= self.set_terms(setup.stencils, &setup.halos, point)?;
+        if self.levels[0].tiles.is_empty()
+            || setup.stencils.as_ref().map(Arc::as_ptr) != self.stencils.as_ref().map(Arc::as_ptr)
+        {
+            (self.stencils, has_changed) = (setup.stencils, true);
+            self.set_terms(&setup.halos)?;
+        }
+        for (buffers, halo) in self.levels.iter().zip(&setup.halos) {
+            let mirrors: Vec<Mirror<T>> = halo.iter().map(|entry| Mirror::converted(entry.mirror, T::narrow)).collect();
+            self.memory.write(buffers.array("mirrors"), point * halo.len(), &mirrors);
+        }
         let mut bottom_entries = vec![BoundaryEntry::default(); self.bottom.faces];
         for (index, patches) in setup.patches.iter().enumerate() {
             let (level, buffers) = (&self.hierarchy.levels[index], &mut self.levels[index]);
@@ -111,7 +118,24 @@ impl<T: Real> Machine<T> {
         Ok(())
     }
 
-    /// A dispatch over a segment's items. What `given` does not name is the level's own, in the segment's window.
+    fn set_terms(&mut self, halos: &[Vec<HaloEntry>]) -> Result<()> {
+        let widest = if self.stencils.is_some() { size_of::<SlotMetrics<T>>() } else { Self::STATE_BYTES };
+        self.limits = BindingLimits::new(&self.memory.limits, widest);
+        let device = (&self.memory, self.limits);
+        for (index, buffers) in self.levels.iter_mut().enumerate() {
+            buffers.cut(device, &self.hierarchy, index, halos.get(index).map_or(&[], |halo| halo))?;
+        }
+        let Some(stencils) = &self.stencils else { return Ok(()) };
+        add_terms::<T>(&self.memory, stencils, &mut self.levels, self.points);
+        if stencils.needs.lines { add_lines::<T>(device, stencils, &mut self.levels, self.points) } else { Ok(()) }
+    }
+
+    pub fn needs(&self) -> Needs {
+        self.stencils.as_ref().map(|stencils| stencils.needs).unwrap_or_default()
+    }
+
+    /// A dispatch over a segment's items. The kernel must take all the first arguments of `given`, and may take the
+    /// others. What they do not name is the level's own, in the segment's window.
     pub fn dispatch(
         &self,
         kernel: Kernel,
@@ -139,7 +163,7 @@ impl<T: Real> Machine<T> {
             Some(argument) => Some(argument.clone()),
             None => of_level(name),
         };
-        let names = given.iter().flat_map(|arguments| arguments.keys().copied());
+        let names = given[0].keys().copied();
         Dispatch::new((&self.memory, &mut self.parameters.borrow_mut()), kernel, groups, names, find)
     }
 
@@ -151,6 +175,9 @@ impl<T: Real> Machine<T> {
     fn of_op(&mut self, op: &Op) -> Arc<[Dispatch]> {
         if let Some((_, dispatches)) = self.known[op.level()].iter().find(|(known, _)| known == op) {
             return dispatches.clone();
+        }
+        if let Op::Residual { residual, .. } = op {
+            self.levels[residual.level].require_face_vectors::<T>(&self.memory, &self.hierarchy, residual.level);
         }
         let dispatches: Arc<[Dispatch]> = self.translate(op).into();
         self.known[op.level()].push((*op, dispatches.clone()));

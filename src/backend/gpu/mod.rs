@@ -11,6 +11,7 @@ mod engine;
 mod interface;
 mod kernel;
 mod layout;
+mod lines;
 mod machine;
 mod memory;
 mod operations;

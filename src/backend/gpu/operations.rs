@@ -2,10 +2,12 @@
 
 mod terms;
 
+use std::ops::Range;
+
 use super::buffers::{LevelBuffers, Tiles};
-use super::dispatch::{Argument, Arguments, Dispatch, arguments, reals};
+use super::dispatch::{Arguments, Dispatch, arguments, reals};
 use super::kernel::Kernel;
-use super::layout::{CHUNK, GROUP};
+use super::layout::{CHUNK, GROUP, TILE_HEIGHT, TILE_WIDTH};
 use super::machine::{HISTORY, Machine};
 use super::windows::Segment;
 use crate::physics::Real;
@@ -29,11 +31,11 @@ impl<T: Real> Machine<T> {
 
     pub fn translate(&self, op: &Op) -> Vec<Dispatch> {
         let of_flow = match *op {
-            Op::Derive { level, field } => self.derive(level, field),
+            Op::Derive { level, field, is_linear } => self.fill(level, field, is_linear, true),
             Op::Balance(ref balance) => self.balance(balance),
             Op::Factor(ref factor) => self.factor(factor),
             Op::Relax(ref relax) => self.relax(relax),
-            Op::Fill { level, field, is_linear } => self.fill(level, field, is_linear),
+            Op::Fill { level, field, is_linear } => self.fill(level, field, is_linear, false),
             Op::Residual { residual, stage, target } => self.sweep(&Sweep { residual, stage, is_fused: false, target }),
             Op::Update { ref stage, from } => self.update(stage, from),
             Op::Stage(stage) => self.sweep(&stage.into()),
@@ -93,26 +95,47 @@ impl<T: Real> Machine<T> {
         tiles.iter().map(dispatch).collect()
     }
 
-    fn fill(&self, level: usize, field: Field, is_linear: bool) -> Vec<Dispatch> {
-        let LevelBuffers { copies, boundary, .. } = &self.levels[level];
-        let fill = |kernel, faces: &Segment, copies: &Segment| {
-            let (first_copy, copy_count, donors) = (copies.items.start, copies.items.len(), &copies.windows[1]);
-            let mut given = arguments! { field, is_linear, first_copy, copy_count, donor_origin: donors.start };
-            let donors = Argument::from(self.levels[level].array(field).window(donors));
-            given.extend((kernel == Kernel::Bridge).then_some(("donors", donors)));
-            self.dispatch(kernel, level, (faces, (faces.items.len() + copy_count).div_ceil(GROUP)), &[&given])
+    /// With `derives`, the cells' tiles get their properties in the same dispatch.
+    fn fill(&self, level: usize, field: Field, is_linear: bool, derives: bool) -> Vec<Dispatch> {
+        let buffers @ LevelBuffers { copies, boundary, tiles, .. } = &self.levels[level];
+        let ([near, far], per_group, cells) = match derives {
+            true => ([Kernel::Derive, Kernel::DeriveBridge], TILE_WIDTH * TILE_HEIGHT, &tiles[..]),
+            false => ([Kernel::Fill, Kernel::Bridge], GROUP, &[][..]),
         };
-        if let ([faces], [copies]) = (&boundary[..], &copies.near[..])
+        let fill = |kernel, (tiles, blocks): (&Segment, &Arguments), faces: &Range<usize>, copies: &Range<usize>| {
+            let donors = &tiles.windows[usize::from(kernel == far)];
+            let given = arguments! {
+                field,
+                is_linear,
+                first_face: faces.start,
+                face_count: faces.len(),
+                first_copy: copies.start,
+                copy_count: copies.len(),
+                donor_origin: donors.start,
+            };
+            let mut offered = arguments! { donors: buffers.array(field).window(donors) };
+            offered.extend(derives.then(|| ("donor_scalars", buffers.array("scalars").window(donors).into())));
+            let groups = tiles.items.len() + (faces.len() + copies.len()).div_ceil(per_group);
+            self.dispatch(kernel, level, (tiles, groups), &[&given, &offered, blocks])
+        };
+        let items = |segments: &[Segment]| 0..segments.last().map_or(0, |last| last.items.end);
+        let (all_faces, all_copies, blocks) = (items(boundary), items(&copies.near), &tiles[0].1);
+        let all_tiles = self.everywhere(level, cells.first().map_or(0..0, |(tiles, _)| tiles.items.clone()));
+        if cells.len() <= 1
             && self.hierarchy.levels[level].slots <= self.limits.slots
-            && faces.items.len() + copies.items.len() <= self.limits.groups * GROUP
+            && all_tiles.items.len() + (all_faces.len() + all_copies.len()).div_ceil(per_group) <= self.limits.groups
         {
-            return vec![fill(Kernel::Fill, &self.everywhere(level, faces.items.clone()), copies)];
+            return vec![fill(near, (&all_tiles, blocks), &all_faces, &all_copies)];
         }
-        let none_of = |segment: &Segment| Segment { items: 0..0, ..segment.clone() };
-        let faces = boundary.iter().map(|faces| fill(Kernel::Fill, faces, &none_of(faces)));
-        let near = copies.near.iter().map(|copies| fill(Kernel::Fill, &none_of(copies), copies));
-        let far = copies.bridges.iter().map(|copies| fill(Kernel::Bridge, &none_of(copies), copies));
-        faces.chain(near).chain(far).collect()
+        let (no_tiles, none) = (|segment: &Segment| Segment { items: 0..0, ..segment.clone() }, &(0..0));
+        let cells = cells.iter().map(|(tiles, blocks)| fill(near, (tiles, blocks), none, none));
+        let faces = boundary.iter().map(|faces| fill(near, (&no_tiles(faces), blocks), &faces.items, none));
+        let copy = |kernel| move |copies: &Segment| fill(kernel, (&no_tiles(copies), blocks), none, &copies.items);
+        cells
+            .chain(faces)
+            .chain(copies.near.iter().map(copy(near)))
+            .chain(copies.bridges.iter().map(copy(far)))
+            .collect()
     }
 
     fn sweep(&self, &Sweep { residual, stage, is_fused, target }: &Sweep) -> Vec<Dispatch> {

@@ -149,7 +149,10 @@ pub fn split<'a>(dispatches: &'a [&'a Dispatch], precision: Precision) -> Vec<&'
     let (mut parts, mut first, mut bytes, mut logged) = (Vec::new(), 0, 0, 0);
     for (index, dispatch) in dispatches.iter().enumerate() {
         // A fill is bound to a whole field, but touches only the cells at its edges.
-        let traffic = if matches!(dispatch.kernel, Kernel::Fill | Kernel::Bridge | Kernel::Halo | Kernel::Linearise) {
+        let traffic = if matches!(
+            dispatch.kernel,
+            Kernel::Fill | Kernel::Bridge | Kernel::DeriveBridge | Kernel::Exchange(_) | Kernel::Linearise
+        ) {
             0
         } else {
             dispatch.bytes.iter().sum()

@@ -1,23 +1,46 @@
-//! One level's buffers for viscous terms, sources and the implicit smoother. Each is bound whole.
-
-use std::ops::Range;
+//! One level's buffers for viscous terms, sources and the implicit smoother.
 
 use super::buffers::{LevelBuffers, PIECE};
-use super::dispatch::{Arguments, arguments};
-use super::layout::{BOUNDARY, HaloEntry, LineCell, SOLVED, SlotMetrics};
+use super::dispatch::arguments;
+use super::layout::{STRETCH, SlotMetrics};
+use super::lines::{ROW_NUMBERS, sections};
 use super::machine::HISTORY;
 use super::memory::Memory;
-use crate::mesh::Hierarchy;
-use crate::mesh::lines::{Lines, Link};
+use super::windows::BindingLimits;
+use crate::error::Result;
+use crate::physics::boundary::mirror::Mirror;
 use crate::physics::properties::Properties;
 use crate::physics::source::CellSource;
 use crate::physics::{Components, Real};
 use crate::scheme::Stencils;
-use crate::scheme::fields::Needs;
 
-/// The lines of each colour.
-pub struct LineBuffers {
-    pub colours: [Range<usize>; 2],
+/// The flow's blocks take 2.5 times the room before they are factored, so a large level is assembled in batches: about
+/// this many, but none too small to fill a card.
+const BATCHES: usize = 8;
+const FEWEST_BATCH_STRETCHES: usize = 1 << 15;
+
+/// Gives each level the arrays of the line solver.
+pub fn add_lines<T: Real>(
+    (memory, limits): (&Memory, BindingLimits),
+    stencils: &Stencils,
+    levels: &mut [LevelBuffers],
+    points: usize,
+) -> Result<()> {
+    for (index, buffers) in levels.iter_mut().enumerate() {
+        let line_places;
+        (buffers.sections, line_places) =
+            sections::<T>((memory, limits), (&stencils.hierarchy, index), stencils.needs, points)?;
+        let faces = stencils.hierarchy.levels[index].perimeter_faces;
+        buffers.shared.extend(arguments! { line_places, boundary_jacobians: memory.array::<[T; 16]>(points * faces) });
+    }
+    let pairs = || levels.iter().flat_map(|buffers| &buffers.sections).flat_map(|section| &section.pairs);
+    let [largest, all] =
+        [pairs().map(|pair| pair.len()).max(), pairs().map(|pair| pair.end).max()].map(|it| it.unwrap_or(0));
+    let stretches = (all / BATCHES).max(FEWEST_BATCH_STRETCHES).clamp(largest, all);
+    let assembled =
+        memory.array::<u8>((points * stretches * STRETCH * ROW_NUMBERS[0] * size_of::<T>()).min(limits.bytes));
+    levels.iter_mut().for_each(|buffers| buffers.shared.extend(arguments! { assembled: assembled.clone() }));
+    Ok(())
 }
 
 /// Gives each level the arrays of these terms. One that the problem does not need is a stub.
@@ -35,8 +58,7 @@ pub fn add_terms<T: Real>(memory: &Memory, stencils: &Stencils, levels: &mut [Le
             sources: memory.slots::<CellSource<T>>(needs.sources.into(), slots, 1),
             past: array(4, has_past),
             scalars: scalars.clone(),
-            halo: memory.array::<HaloEntry<T>>(points * stencils.ghosts[index].len()),
-            halo_length: stencils.ghosts[index].len(),
+            mirrors: memory.array::<Mirror<T>>(points * stencils.ghosts[index].len()),
             has_sources: needs.sources,
             has_scalars: needs.turbulence,
             has_past,
@@ -63,55 +85,5 @@ pub fn add_terms<T: Real>(memory: &Memory, stencils: &Stencils, levels: &mut [Le
             let sources: Vec<[T; 4]> = sources.map(|&source| Components::converted(source, T::narrow)).collect();
             memory.write(buffers.array("sources"), first * usize::from(needs.sources), &sources);
         }
-    }
-}
-
-impl LineBuffers {
-    pub fn new<T: Real>(
-        memory: &Memory,
-        (hierarchy, index): (&Hierarchy, usize),
-        needs: Needs,
-        points: usize,
-        buffers: &mut LevelBuffers,
-    ) -> Self {
-        let (level, lines) = (&hierarchy.levels[index], Lines::new(hierarchy, index));
-        let (all, mut number_at) = (|| lines.colours.iter().flatten(), vec![0; level.slots]);
-        all().flat_map(|line| lines.slots(line)).zip(0..).for_each(|(slot, number)| number_at[slot] = number);
-        let ends = all().scan(0, |end, line| {
-            *end += line.length as u32;
-            Some(*end)
-        });
-        let starts: Vec<u32> = [0].into_iter().chain(ends).collect();
-        let first_colour = lines.colours[0].len();
-        let cells = all().flat_map(|line| lines.cells(line)).map(|cell| {
-            let is_second = number_at[cell.slot] >= starts[first_colour];
-            let links = cell.links.map(|link| match link {
-                Link::Cell(slot) if is_second && number_at[slot] < starts[first_colour] => {
-                    number_at[slot] | SOLVED as u32
-                }
-                Link::Cell(slot) => number_at[slot],
-                Link::Boundary(face) => (face | BOUNDARY) as u32,
-            });
-            LineCell {
-                links,
-                slot: cell.slot as u32,
-                axis: cell.axis as u32,
-                along: cell.along as i32,
-                across: cell.across as u32,
-            }
-        });
-        let array = |numbers: usize| memory.array::<T>(points * numbers * level.cells);
-        let blocks = |block: usize| -> Arguments {
-            arguments! { couplings: array(4 * block), pivots: array(block) }
-        };
-        buffers.shared.extend(blocks(16).into_iter().chain(arguments! {
-            cells: level.cells,
-            line_cells: memory.table(&cells.collect::<Vec<_>>()),
-            starts: memory.table(&starts),
-            vectors: array(4 * Needs::VECTORS),
-            boundary_jacobians: memory.array::<[T; 16]>(points * level.perimeter_faces),
-        }));
-        buffers.of_scalars.extend(blocks(needs.turbulence.into()));
-        Self { colours: [0..first_colour, first_colour..starts.len() - 1] }
     }
 }

@@ -1,8 +1,10 @@
+mod lines;
+
 use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::dispatch::{Arguments, Dispatch, arguments};
-use super::interface::ports;
+use super::interface::{Port, ports};
 use super::machine::{Machine, flattened};
 use super::memory::Memory;
 use super::{Context, Gpu, Kernel, adapter, layout, queue};
@@ -70,7 +72,7 @@ fn structs_lie_alike_in_rust_and_wgsl() {
 fn planned(problem: &Problem, limits: wgpu::Limits) -> Machine<f32> {
     let memory = Memory { context: None, precision: Precision::F32, limits, taken: 0.into() };
     let hierarchy = Arc::new(setup::hierarchy(problem));
-    let mut machine = Machine::new(hierarchy.clone(), memory, 1).unwrap();
+    let mut machine = Machine::new(hierarchy.clone(), memory, 1);
     machine.begin(Setup::new(problem, &hierarchy, Stencils::new(problem, &hierarchy).as_ref()), 0).unwrap();
     machine
 }
@@ -80,7 +82,9 @@ fn every_kernel_gets_each_of_its_arguments_and_no_other() {
     let (mut names, small) =
         (HashSet::new(), wgpu::Limits { max_storage_buffer_binding_size: 1 << 17, ..Default::default() });
     let whole = problems().into_iter().chain(problems_with_terms()).map(|problem| (problem, wgpu::Limits::default()));
-    for (problem, limits) in whole.chain([(problem("vortex", [150, 130], &[]), small)]) {
+    for (problem, limits) in
+        whole.chain([(problem("vortex", [150, 130], &[]), small)].into_iter().chain(lines::in_small_bindings()))
+    {
         let mut machine = planned(&problem, limits);
         let mut ops = fused(&operations(&problem, &machine.hierarchy));
         ops.push(Op::Clear { level: 0, field: Field::State });
@@ -114,9 +118,10 @@ fn an_argument_that_is_forgotten_or_misnamed_is_refused() {
 }
 
 #[test]
-fn no_kernel_binds_more_than_seven_storage_buffers() {
+fn no_kernel_binds_more_than_seven_storage_buffers_and_three_structs() {
     for kernel in Kernel::all() {
-        assert!(ports(kernel, Precision::F32).iter().filter(|port| port.passes > 0).count() <= 7, "{kernel:?}");
+        let count = |is: fn(&Port) -> bool| ports(kernel, Precision::F32).iter().filter(|port| is(port)).count();
+        assert!(count(|port| port.passes > 0) <= 7 && count(|port| !port.members.is_empty()) <= 3, "{kernel:?}");
     }
 }
 

@@ -18,14 +18,18 @@ pub struct Segment {
 /// The most that one dispatch can take.
 #[derive(Clone, Copy)]
 pub struct BindingLimits {
+    pub bytes: usize,
+    /// Of the level's widest array.
     pub slots: usize,
     pub groups: usize,
 }
 
 impl BindingLimits {
     pub fn new(limits: &wgpu::Limits, bytes_per_slot: usize) -> Self {
+        let bytes = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size).min(u32::MAX.into()) as usize;
         Self {
-            slots: (limits.max_storage_buffer_binding_size / bytes_per_slot as u64).min(u32::MAX.into()) as usize,
+            bytes,
+            slots: bytes / bytes_per_slot,
             // More would make one dispatch too long for a watchdog on a slow device.
             groups: limits.max_compute_workgroups_per_dimension.min(65535) as usize,
         }

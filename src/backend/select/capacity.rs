@@ -38,9 +38,13 @@ impl Footprint {
     /// The fields of every level and, with multigrid, the extrapolation's history.
     pub fn device_bytes(self, precision: Precision) -> f64 {
         let history = if self.coarse > 0.0 { rre::DEPTH * Field::State.components(0) } else { 0 };
-        let components = |level| Field::total_components(level) + self.needs.map_or(0, |needs| needs.components(level));
-        let [fine, coarse] = [components(0) + history, components(1)];
-        precision.bytes() as f64 * (fine as f64 * self.fine + coarse as f64 * self.coarse)
+        // The line solver has face vectors of its own.
+        let unused = if self.needs.is_some_and(|needs| needs.lines) { Field::FaceVectors.components(0) } else { 0 };
+        let bytes = |level, more: usize| {
+            let of_terms = self.needs.map_or(0, |needs| needs.bytes(level, precision.bytes()));
+            ((Field::total_components(level) + more - unused) * precision.bytes() + of_terms) as f64
+        };
+        bytes(0, history) * self.fine + bytes(1, 0) * self.coarse
     }
 
     pub fn host_bytes(self) -> f64 {
@@ -54,7 +58,6 @@ pub struct MemoryLimits {
     pub host: Option<f64>,
     pub device: Option<f64>,
     pub buffer: Option<f64>,
-    pub binding: Option<f64>,
     /// Whether the device's arrays come out of the host's memory.
     pub shared: bool,
 }
@@ -64,14 +67,12 @@ impl MemoryLimits {
         /// The desktop and the driver need some of a GPU's memory too.
         const USABLE: f64 = 0.9;
         let within = |bytes: f64, limit: Option<f64>| limit.is_none_or(|limit| bytes <= limit);
+        let widest = if size.needs.is_some() { Needs::METRICS } else { Field::State.components(0) };
         let arrays = size.device_bytes(self.precision);
         size.fine <= MOST_SLOTS
             && within(size.host_bytes() + if self.shared { arrays } else { 0.0 }, self.host)
             && within(arrays / USABLE, self.device)
-            && within(size.fine * (4 * self.precision.bytes()) as f64, self.buffer)
-            && size
-                .needs
-                .is_none_or(|needs| within(size.fine * (needs.widest() * self.precision.bytes()) as f64, self.binding))
+            && within(size.fine * (widest * self.precision.bytes()) as f64, self.buffer)
     }
 
     /// The largest block that fits, of those no larger than `cells` and in proportion to it.

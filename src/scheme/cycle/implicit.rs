@@ -49,10 +49,10 @@ impl CycleBuilder<'_> {
         let factor = |system| Op::Factor(Factor { level, system, source: base, floors, pseudo_time });
         let relax =
             |system, sweeps, weight| Op::Relax(Relax { level, system, base, sweeps, weight, keeps_mass: is_top });
-        self.fill(level, base);
+        self.prepare(level, base);
         if is_top && self.problem.terms.turbulence().is_some() {
-            self.ops.extend([Op::Derive { level, field: base }, factor(System::Turbulence)]);
-            self.ops.push(relax(System::Turbulence, settings.turbulence_sweeps, 1.0));
+            self.ops.extend([factor(System::Turbulence), relax(System::Turbulence, settings.turbulence_sweeps, 1.0)]);
+            self.prepare(level, base);
         }
         self.implicit_residual(level, base, forcing, false);
         // A coarse level's factors from the way down serve on the way up.
@@ -63,7 +63,7 @@ impl CycleBuilder<'_> {
         self.ops.push(relax(System::Flow, settings.flow_sweeps[depth], FLOW_SWEEP_WEIGHT));
     }
 
-    /// Writes the residual of a filled field to `Work`.
+    /// Writes the residual of a prepared field to `Work`.
     pub(super) fn implicit_residual(&mut self, level: usize, source: Field, forcing: Forcing, is_measured: bool) {
         let (flux, jst) = self.flux(level);
         let convection = match self.problem.method.dissipation {
@@ -79,7 +79,6 @@ impl CycleBuilder<'_> {
             let residual = Residual { level, source, flux, jst, forcing, stores_time_step: false };
             self.ops.push(Op::Residual { residual, stage: None, target });
         }
-        self.ops.push(Op::Derive { level, field: source });
         self.ops.push(Op::Balance(Balance { level, convection, forcing, target, time_step }));
     }
 }

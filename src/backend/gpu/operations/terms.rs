@@ -1,86 +1,17 @@
 //! The dispatches of viscous terms, sources and the implicit smoother.
 
 use std::ops::Range;
-use std::sync::Arc;
 
-use crate::backend::gpu::dispatch::{Arguments, Dispatch, arguments, reals};
+use crate::backend::gpu::dispatch::{Dispatch, arguments, reals};
 use crate::backend::gpu::kernel::Kernel;
-use crate::backend::gpu::layout::{GROUP, HaloEntry};
+use crate::backend::gpu::layout::{GROUP, STRETCH};
+use crate::backend::gpu::lines::{ROW_NUMBERS, Section, runs};
 use crate::backend::gpu::machine::Machine;
-use crate::backend::gpu::term_buffers::{LineBuffers, add_terms};
-use crate::error::{Error, Remedy, Result};
-use crate::physics::boundary::mirror::Mirror;
-use crate::physics::{Components, Real};
-use crate::scheme::fields::Needs;
-use crate::scheme::{Balance, Factor, Field, Forcing, Relax, Stencils, System, TimeStepUse, halo};
+use crate::backend::gpu::windows::Segment;
+use crate::physics::Real;
+use crate::scheme::{Balance, Factor, Field, Forcing, Relax, System, TimeStepUse};
 
 impl<T: Real> Machine<T> {
-    /// Gives whether the buffers are new.
-    pub fn set_terms(
-        &mut self,
-        stencils: Option<Arc<Stencils>>,
-        halos: &[Vec<halo::HaloEntry>],
-        point: usize,
-    ) -> Result<bool> {
-        let is_new = stencils.as_ref().map(Arc::as_ptr) != self.stencils.as_ref().map(Arc::as_ptr);
-        if is_new {
-            if stencils.as_ref().is_some_and(|it| {
-                self.points * self.hierarchy.levels[0].slots * it.needs.widest() > 4 * self.limits.slots
-            }) {
-                return Err(Error::device("the grid is too large for this GPU's bindings.")
-                    .remedied_by([Remedy::FEWER_CELLS, Remedy::CPU]));
-            }
-            if let Some(it) = &stencils {
-                add_terms::<T>(&self.memory, it, &mut self.levels, self.points);
-                let levels = self.levels.iter_mut().enumerate().filter(|_| it.needs.lines);
-                let lines = |(index, buffers)| {
-                    LineBuffers::new::<T>(&self.memory, (&it.hierarchy, index), it.needs, self.points, buffers)
-                };
-                self.lines = levels.map(lines).collect();
-            }
-            self.stencils = stencils;
-        }
-        for (buffers, entries) in self.levels.iter().zip(halos) {
-            let entries = entries.iter().map(|&halo::HaloEntry { ghost, cell, mirror }| HaloEntry {
-                mirror: Mirror::converted(mirror, T::narrow),
-                ghost: ghost as u32,
-                cell: cell as u32,
-                unused: [0; 2],
-            });
-            self.memory.write(buffers.array("halo"), point * entries.len(), &entries.collect::<Vec<_>>());
-        }
-        self.is_viscous = !halos.is_empty();
-        Ok(is_new)
-    }
-
-    pub fn needs(&self) -> Needs {
-        self.stencils.as_ref().map(|stencils| stencils.needs).unwrap_or_default()
-    }
-
-    /// Dispatches over `items`, with `per_group` of them to a workgroup.
-    fn over_items(
-        &self,
-        kernel: Kernel,
-        level: usize,
-        items: Range<usize>,
-        per_group: usize,
-        given: &Arguments,
-    ) -> Vec<Dispatch> {
-        let most = self.limits.groups * per_group;
-        let dispatch = |first: usize| {
-            let segment = self.everywhere(level, first..items.end.min(first + most));
-            self.dispatch(kernel, level, (&segment, segment.items.len().div_ceil(per_group)), &[given])
-        };
-        items.clone().step_by(most).map(dispatch).collect()
-    }
-
-    pub(super) fn derive(&self, level: usize, field: Field) -> Vec<Dispatch> {
-        let ghosts = self.stencils.as_ref().filter(|_| self.is_viscous).map_or(0, |it| it.ghosts[level].len());
-        let cells =
-            self.over_items(Kernel::Derive, level, 0..self.hierarchy.levels[level].slots, GROUP, &arguments! { field });
-        [cells, self.over_items(Kernel::Halo, level, 0..ghosts, GROUP, &arguments! {})].concat()
-    }
-
     pub(super) fn balance(
         &self,
         &Balance { level, convection, forcing, target, time_step }: &Balance,
@@ -102,32 +33,85 @@ impl<T: Real> Machine<T> {
     }
 
     pub(super) fn factor(&self, &Factor { level, system, source, floors, pseudo_time }: &Factor) -> Vec<Dispatch> {
-        let faces =
-            self.levels[level].boundary.last().filter(|_| system == System::Flow).map_or(0, |last| last.items.end);
-        let given = arguments! { floors: reals(floors), pseudo_time: reals(pseudo_time) };
-        [
-            self.over_items(Kernel::Linearise, level, 0..faces, GROUP, &arguments! { field: source }),
-            self.over_items(Kernel::Assemble(system), level, 0..self.hierarchy.levels[level].cells, GROUP, &given),
-            self.over_items(Kernel::Eliminate(system), level, 0..self.lines[level].colours[1].end, 1, &arguments! {}),
-        ]
-        .concat()
+        let buffers = &self.levels[level];
+        let linearise = |faces: &Segment| {
+            self.dispatch(
+                Kernel::Linearise,
+                level,
+                (faces, faces.items.len().div_ceil(GROUP)),
+                &[&arguments! { field: source }],
+            )
+        };
+        let mut dispatches: Vec<_> =
+            buffers.boundary.iter().filter(|_| system == System::Flow).map(linearise).collect();
+        let stretch_bytes = self.points * STRETCH * ROW_NUMBERS[system as usize] * size_of::<T>();
+        for Section { arguments, pairs, .. } in &buffers.sections {
+            for batch in runs(
+                pairs.iter().map(Range::len),
+                buffers.array("assembled").size() as usize / stretch_bytes,
+                usize::MAX,
+            ) {
+                let [first_cell, end] = [pairs[batch.start].start, pairs[batch.end - 1].end].map(|it| STRETCH * it);
+                let cells = arguments! { first_cell, batch_cells: end - first_cell };
+                let operator = cells
+                    .clone()
+                    .into_iter()
+                    .chain(arguments! { floors: reals(floors), pseudo_time: reals(pseudo_time) });
+                dispatches.extend(self.tiled(Kernel::Assemble(system), level, &buffers.tiles, operator.collect()));
+                let (groups, given) = (batch.len(), [&cells, &arguments[system as usize]]);
+                dispatches.push(self.dispatch(
+                    Kernel::Eliminate(system),
+                    level,
+                    (&self.everywhere(level, batch), groups),
+                    &given,
+                ));
+            }
+        }
+        dispatches
     }
 
+    /// Where one window does not hold the level, the right sides are formed and the change is applied window by window,
+    /// in dispatches of their own.
     pub(super) fn relax(&self, &Relax { level, system, base, sweeps, weight, keeps_mass }: &Relax) -> Vec<Dispatch> {
-        let job = |sweep: usize| {
-            arguments! {
-                weight, keeps_mass, base_in_result: base == Field::State, is_first_sweep: sweep == 0, is_odd_sweep: sweep % 2 == 1,
-            }
+        let (sections, passes) = (&self.levels[level].sections, 2 * sweeps);
+        let pages: Vec<_> = self.limits.pages(self.hierarchy.levels[level].slots).map(|page| page.items).collect();
+        let relax = |these: Range<usize>, window: &Range<usize>, window_slots: usize, solves: bool| {
+            let base_in_result = base == Field::State;
+            let given = arguments! { weight, first_pass: these.start, end_pass: these.end, passes, window_slots, solves, keeps_mass, base_in_result };
+            let base = arguments! { base: if base_in_result { Field::Work } else { base } };
+            let of_section = |Section { arguments, pairs, .. }: &Section| {
+                let segment = Segment { items: 0..pairs.len(), windows: [window.clone(), 0..0] };
+                self.dispatch(
+                    Kernel::Relax(system),
+                    level,
+                    (&segment, pairs.len()),
+                    &[&given, &base, &arguments[system as usize]],
+                )
+            };
+            sections.iter().map(of_section).collect::<Vec<_>>()
         };
-        let passes = (0..sweeps).flat_map(|sweep| self.lines[level].colours.clone().map(|lines| (sweep, lines)));
-        let passes =
-            passes.flat_map(|(sweep, lines)| self.over_items(Kernel::Relax(system), level, lines, 1, &job(sweep)));
-        let mut given = job(sweeps - 1);
-        given.extend(
-            (system == System::Flow).then(|| ("base", if base == Field::State { Field::Work } else { base }.into())),
-        );
-        passes
-            .chain(self.over_items(Kernel::Finish(system), level, 0..self.hierarchy.levels[level].cells, GROUP, &given))
+        let exchanges = |pass: usize| {
+            let imports =
+                sections.iter().flat_map(|section| section.imports.iter().map(move |import| (section, import)));
+            imports.map(move |(section, (count, import))| {
+                let given = [import, &arguments! { exchanged_sweep: pass / 2 }, &section.arguments[system as usize]];
+                self.dispatch(
+                    Kernel::Exchange(system),
+                    level,
+                    (&self.everywhere(level, 0..*count), count.div_ceil(GROUP)),
+                    &given,
+                )
+            })
+        };
+        let (whole, apart) = if let [page] = &pages[..] { (page.len(), &[][..]) } else { (0, &pages[..]) };
+        let by_pages =
+            |these: Range<usize>| apart.iter().flat_map(move |page| relax(these.clone(), page, page.len(), false));
+        let at_a_time = if sections.len() == 1 && sections[0].pairs.len() == 1 { passes } else { 1 };
+        let solve = |pass| relax(pass..pass + at_a_time, &pages[0], whole, true).into_iter().chain(exchanges(pass));
+        assert!(sweeps > 1, "a dispatch of its own would both begin and finish");
+        by_pages(0..2)
+            .chain((0..passes).step_by(at_a_time).flat_map(solve))
+            .chain(by_pages(passes - 2..passes))
             .collect()
     }
 }
