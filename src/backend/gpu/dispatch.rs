@@ -105,8 +105,8 @@ impl Dispatch {
                     size: wgpu::BufferSize::new(array.size()),
                 }),
             });
-            let (pipeline, entries) = (context.pipelines.get(kernel), &entries.collect::<Vec<_>>());
-            let (label, layout) = (Some(kernel.entry_point()), &pipeline.get_bind_group_layout(0));
+            let ((layout, pipeline), entries) = (context.pipelines.get(kernel), &entries.collect::<Vec<_>>());
+            let (label, layout) = (Some(kernel.entry_point()), &layout);
             (pipeline, context.device.create_bind_group(&wgpu::BindGroupDescriptor { label, layout, entries }))
         });
         let bytes = ports.iter().zip(&arrays).map(|(port, array)| if port.passes > 0 { array.size() } else { 0 });

@@ -13,6 +13,7 @@ use crate::backend::Precision;
 pub struct Port {
     pub name: String,
     pub binding: u32,
+    pub kind: wgpu::BufferBindingType,
     /// 1 for a storage buffer that is read or written, 2 for one that is both, and 0 for a uniform.
     pub passes: u32,
     /// Of a uniform struct: the name and the bytes of each member. Otherwise empty.
@@ -46,6 +47,12 @@ fn read(kernel: Kernel, source: &str) -> Arc<[Port]> {
         Some(Port {
             name: variable.name.clone()?,
             binding: variable.binding?.binding,
+            kind: match variable.space {
+                naga::AddressSpace::Storage { access } => {
+                    wgpu::BufferBindingType::Storage { read_only: access == naga::StorageAccess::LOAD }
+                }
+                _ => wgpu::BufferBindingType::Uniform,
+            },
             passes: if variable.space == naga::AddressSpace::Uniform { 0 } else { usage.bits().count_ones() },
             members: match &module.types[variable.ty].inner {
                 naga::TypeInner::Struct { members, .. } => members.iter().filter_map(member).collect(),

@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::interface::ports;
+use super::interface::{Port, ports};
 use super::kernel::Kernel;
 use super::pipeline_cache::PipelineCache;
 use crate::backend::select::choice::Precision;
 
-type Compiled = wgpu::ComputePipeline;
+type Compiled = (wgpu::BindGroupLayout, wgpu::ComputePipeline);
 
 /// Each kernel is compiled once, by the first thread that needs it.
 pub struct Pipelines {
@@ -35,8 +35,7 @@ impl Pipelines {
     pub fn prepare(&self, kernels: &[Kernel]) {
         let queue = Mutex::new(kernels.iter().copied());
         let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-        let work =
-            || std::iter::from_fn(next).for_each(|kernel| drop((self.get(kernel), ports(kernel, self.precision))));
+        let work = || std::iter::from_fn(next).for_each(|kernel| drop(self.get(kernel)));
         std::thread::scope(|scope| {
             for _ in 1..rayon::current_num_threads().min(kernels.len()) {
                 // A thread that cannot start leaves its share to the others.
@@ -60,14 +59,23 @@ fn compile(
     kernel: Kernel,
 ) -> Compiled {
     let label = Some(kernel.entry_point());
+    let entry = |port: &Port| wgpu::BindGroupLayoutEntry {
+        binding: port.binding,
+        visibility: wgpu::ShaderStages::COMPUTE,
+        ty: wgpu::BindingType::Buffer { ty: port.kind, has_dynamic_offset: false, min_binding_size: None },
+        count: None,
+    };
+    let entries = &ports(kernel, precision).iter().map(entry).collect::<Vec<_>>();
+    let group = device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label, entries });
+    let layout = wgpu::PipelineLayoutDescriptor { label, bind_group_layouts: &[Some(&group)], immediate_size: 0 };
     let source = wgpu::ShaderSource::Wgsl(kernel.source(precision).into());
     // Unit tests keep the bounds checks, under which an index outside its window gives a wrong answer.
     let checks = if cfg!(test) { wgpu::ShaderRuntimeChecks::checked() } else { wgpu::ShaderRuntimeChecks::unchecked() };
     // SAFETY: every loop has a fixed bound, and every index comes from tables whose reach the windows cover.
     let module = unsafe { device.create_shader_module_trusted(wgpu::ShaderModuleDescriptor { label, source }, checks) };
-    device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+    let pipeline = device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
         label,
-        layout: None,
+        layout: Some(&device.create_pipeline_layout(&layout)),
         module: &module,
         entry_point: label,
         compilation_options: wgpu::PipelineCompilationOptions {
@@ -75,5 +83,6 @@ fn compile(
             zero_initialize_workgroup_memory: false,
         },
         cache,
-    })
+    });
+    (group, pipeline)
 }
