@@ -16,8 +16,6 @@ struct Job {
 
 var<uniform> job: Job;
 var<storage> gases: array<Properties>;
-var<storage> metrics: array<SlotMetrics>;
-var<storage> sources: array<CellSource>;
 var<storage, read_write> perimeter: array<PerimeterFace>;
 var<storage, read_write> result: array<Flux>;
 // On the finest level, which has no forcing, the past of the time derivative.
@@ -70,7 +68,7 @@ fn own_terms(slot: u32, cell: CellMetrics, flank: real, dilatation: real) -> Flu
         sum += axis_source(gas, cell, flank, dilatation);
     }
     if bool(job.has_sources) {
-        sum += body_source(gas, cell.volume, sources[slot]);
+        sum += body_source(gas, cell.volume, extras[slot].source);
     }
     if bool(job.has_past) {
         sum += time_derivative(gas, cell.volume, forcing[own_slots() + slot]);
@@ -110,13 +108,13 @@ fn balance(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_id
         let is_along_j = link >= 2u;
         let high = link % 2u;
         let steps = select(vec2(1u, tile.stride), vec2(tile.stride, 1u), is_along_j);
-        let face = metrics[slot + high * steps.x].faces[link / 2u];
+        let face = face_at(slot + high * steps.x, is_along_j);
         let outward = real(2u * high) - 1.0;
         sum += outflow(face, own + high * steps.x, steps, outward, perimeter_face(tile, at, is_along_j, high));
         let velocity = (gases[own].variables.yz + gases[own + 2u * high * steps.x - steps.x].variables.yz) * 0.5;
         over_faces += Four(face.area.y * outward, dot(velocity, face.area) * outward, half_wave_rate(gases[own], face.area), conductance(face));
     }
-    let cell = metrics[slot].cell;
+    let cell = cell_at(slot);
     if bool(job.stores_time_step) {
         let inviscid = select(over_faces.z + stream.time_rate * cell.volume, 1.0 / time_step[own], bool(job.shortens_time_step));
         time_step[own] = 1.0 / (inviscid + diffusivity(gases[own]) * over_faces.w * DIFFUSION_WEIGHT);

@@ -4,7 +4,6 @@ use strum::{EnumCount, VariantArray};
 
 use super::rre;
 use crate::physics::Components;
-use crate::physics::metrics::{CellMetrics, FaceMetrics};
 use crate::physics::properties::Properties;
 use crate::physics::source::CellSource;
 use crate::problem::{Method, Smoother, Terms};
@@ -58,14 +57,16 @@ pub const PAST_NU_TILDE: usize = 2 + rre::DEPTH;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Needs {
     pub sources: bool,
+    /// Whether there are sources or an axis.
+    pub extras: bool,
     pub turbulence: bool,
     pub lines: bool,
     pub past: bool,
 }
 
 impl Needs {
-    /// The numbers of a slot's metrics: its two faces', and its cell's.
-    pub const METRICS: usize = 2 * <FaceMetrics>::COUNT + <CellMetrics>::COUNT;
+    /// The numbers of a slot's metrics on a GPU.
+    pub const METRICS: usize = 16;
 
     /// `None` for the planar Euler equations with explicit stages.
     pub fn of(terms: &Terms, method: &Method) -> Option<Self> {
@@ -73,6 +74,7 @@ impl Needs {
         let (sources, turbulence) = (terms.sources.is_some(), terms.turbulence().is_some());
         (lines || !terms.is_empty()).then_some(Self {
             sources,
+            extras: sources || terms.is_axisymmetric,
             turbulence,
             lines,
             past: method.dual_time_step.is_some(),
@@ -84,13 +86,13 @@ impl Needs {
         usize::from(self.turbulence) * if level == 0 { 1 + rre::DEPTH + 2 * usize::from(self.past) } else { 1 }
     }
 
-    /// The bytes in each slot of a level, where a number has `real` bytes. They are a GPU's, and the CPU needs fewer.
+    /// The bytes in each slot of a level, where a number has `real` bytes. They are a GPU's, and about the CPU's.
     pub fn bytes(self, level: usize, real: usize) -> usize {
         /// The tables of the lines.
         const LINE_TABLES: usize = 12;
         let (coupling, is_finest) = (coupling_bytes(real), level == 0);
         let optional = [
-            (self.sources, <CellSource>::COUNT * real),
+            (self.extras, 2 * <CellSource>::COUNT * real),
             // Four blocks of couplings, the pivot, and three vectors.
             (self.lines, 64 * coupling + (16 + 12) * real + LINE_TABLES),
             // An eighth of the cells have their five blocks assembled at a time.

@@ -17,7 +17,6 @@ var<uniform> job: Operator;
 // Each slot's count along the lines, with the bits `ALONG_J` and `FALLING`.
 var<storage> line_places: array<u32>;
 var<storage> gases: array<Properties>;
-var<storage> metrics: array<SlotMetrics>;
 var<storage, read_write> assembled: array<Row>;
 
 struct LineCell {
@@ -40,7 +39,7 @@ fn beyond(cell: LineCell, link: u32) -> Beyond {
     let is_along_j = ((cell.place & ALONG_J) != 0u) == (link < 2u);
     let high = (link % 2u) ^ u32(link < 2u && (cell.place & FALLING) != 0u);
     let step = select(1u, cell.tile.stride, is_along_j);
-    let face = metrics[cell.slot + high * step].faces[u32(is_along_j)];
+    let face = face_at(cell.slot + high * step, is_along_j);
     let gas = gases[own_slots() + cell.slot + 2u * high * step - step];
     return Beyond(face, face.area * (real(2u * high) - 1.0), gas, perimeter_face(cell.tile, cell.at, is_along_j, high));
 }

@@ -47,7 +47,7 @@ fn assemble_row(cell: LineCell, row: u32) {
         rates += wave_rates(here, link, next.outward);
         flank += next.outward.y;
     }
-    let own = cell_block(here, metrics[cell.slot].cell, pseudo_time_rate(rates, job.pseudo_time), flank);
+    let own = cell_block(here, cell_at(cell.slot), pseudo_time_rate(rates, job.pseudo_time), flank);
     assembled[row].blocks[4] = equilibrated(diagonal + (flux_jacobian(here, open_area) + own));
 }
 

@@ -35,7 +35,7 @@ fn assemble_row(cell: LineCell, row: u32) {
     if bool(job.has_past) {
         earlier = past[own_slots() + cell.slot];
     }
-    sums = with_cell(sums, here, metrics[cell.slot].cell, pseudo_time_rate(rates, job.pseudo_time), earlier);
+    sums = with_cell(sums, here, cell_at(cell.slot), pseudo_time_rate(rates, job.pseudo_time), earlier);
     assembled[row].blocks[4] = sums.diagonal;
     assembled[row].residual = sums.residual;
 }

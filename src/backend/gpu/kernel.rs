@@ -22,7 +22,8 @@ const BOUNDARIES: &str =
 /// What the terms and the implicit smoother add to the fluxes.
 const TERMS: &str = shaders!(
     "physics": "metrics", "properties", "turbulence", "source", "jacobian", "turbulent_transport";
-    "physics/flux": "viscous", "preconditioned"
+    "physics/flux": "viscous", "preconditioned";
+    "kernels": "geometry"
 );
 const LINES: &str = shaders!("physics": "blocks"; "kernels/lines": "layout", "assemble", "eliminate", "relax");
 

@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::physics::boundary::mirror::Mirror;
 use crate::physics::constants::constants;
-use crate::physics::metrics::{CellMetrics, FaceMetrics};
+use crate::physics::source::CellSource;
 use crate::physics::{BoundaryFace, FreeStream};
 use crate::scheme::Monitors;
 
@@ -65,7 +65,7 @@ pub fn flag(flag: u32, is_set: bool) -> u32 {
 
 type Vec2<T> = [T; 2];
 type Four<T> = [T; 4];
-type TwoFaces<T> = [FaceMetrics<T>; 2];
+type TwoFours<T> = [[T; 4]; 2];
 type Indices = [u32; 4];
 
 macro_rules! plain_data {
@@ -75,7 +75,7 @@ macro_rules! plain_data {
         unsafe impl<T: Pod> Pod for $record<T> {}
     )*};
 }
-plain_data!(FreeStream, BoundaryFace, Monitors, Mirror, FaceMetrics, CellMetrics);
+plain_data!(FreeStream, BoundaryFace, Monitors, Mirror, CellSource);
 
 /// Defines structs that lie alike in Rust and WGSL. What follows a semicolon is padding that WGSL adds by itself.
 macro_rules! shared_structs {
@@ -138,8 +138,18 @@ shared_structs! {
 
     /// A slot's low faces along i and j, and its cell.
     pub struct SlotMetrics<T> {
-        pub faces: TwoFaces<T>,
-        pub cell: CellMetrics<T>,
+        /// Each one's area and normal weight.
+        pub faces: TwoFours<T>,
+        pub tangent_weights: Four<T>,
+        pub kinds: Vec2<T>,
+        pub volume: T,
+        pub wall_distance: T,
+    }
+
+    /// What only flow about an axis or with sources has of them.
+    pub struct SlotExtras<T> {
+        pub inverse_radii: Four<T>,
+        pub source: CellSource<T>,
     }
 
     /// The area vectors of a cell's low faces.

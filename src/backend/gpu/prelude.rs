@@ -44,7 +44,7 @@ const KIND_SETS: [(&str, Role); 4] =
 pub fn prelude(precision: Precision) -> String {
     let enable = if precision == Precision::F64 { "enable wgpu_f64;" } else { "" };
     let aliases = "alias N = real; alias T = real; alias Four = vec4<real>; alias Indices = vec4<u32>; \
-                   alias IndexPair = vec2<u32>; alias TwoFaces = array<FaceMetrics, 2>;";
+                   alias IndexPair = vec2<u32>; alias TwoFours = array<Four, 2>;";
     let mut text = format!("{enable} alias real = {}; {aliases}\n{}{STRUCTS}", precision.name(), RECORDS.concat());
     for (name, value) in [PHYSICS_CONSTANTS, RRE_CONSTANTS].concat() {
         let _ = writeln!(text, "const {name} = {value:?};");

@@ -1,8 +1,10 @@
 //! One level's buffers for viscous terms, sources and the implicit smoother.
 
+use rayon::prelude::*;
+
 use super::buffers::{LevelBuffers, PIECE};
 use super::dispatch::arguments;
-use super::layout::{STRETCH, SlotMetrics};
+use super::layout::{STRETCH, SlotExtras, SlotMetrics};
 use super::lines::{ROW_NUMBERS, sections};
 use super::machine::HISTORY;
 use super::memory::Memory;
@@ -10,7 +12,6 @@ use super::windows::BindingLimits;
 use crate::error::Result;
 use crate::physics::boundary::mirror::Mirror;
 use crate::physics::properties::Properties;
-use crate::physics::source::CellSource;
 use crate::physics::{Components, Real};
 use crate::scheme::Stencils;
 
@@ -55,7 +56,7 @@ pub fn add_terms<T: Real>(memory: &Memory, stencils: &Stencils, levels: &mut [Le
         buffers.shared.extend(arguments! {
             gases: array(<Properties>::COUNT, true),
             metrics: memory.slots::<SlotMetrics<T>>(1, slots, 1),
-            sources: memory.slots::<CellSource<T>>(needs.sources.into(), slots, 1),
+            extras: memory.slots::<SlotExtras<T>>(needs.extras.into(), slots, 1),
             past: array(4, has_past),
             scalars: scalars.clone(),
             mirrors: memory.array::<Mirror<T>>(points * stencils.ghosts[index].len()),
@@ -76,14 +77,35 @@ pub fn add_terms<T: Real>(memory: &Memory, stencils: &Stencils, levels: &mut [Le
         let faces = [0, 1].map(|axis| stencils.faces(index, metrics, axis));
         for first in (0..slots).step_by(PIECE) {
             let piece = first..slots.min(first + PIECE);
+            let [i, j] = &faces;
             let of_slot = |slot: usize| SlotMetrics::<T> {
-                faces: Components::converted([faces[0][slot], faces[1][slot]], T::narrow),
-                cell: Components::converted(metrics.cells[slot], T::narrow),
+                faces: Components::converted(
+                    [i[slot].area, i[slot].normal_weight, j[slot].area, j[slot].normal_weight],
+                    T::narrow,
+                ),
+                tangent_weights: Components::converted([i[slot].tangent_weight, j[slot].tangent_weight], T::narrow),
+                kinds: [i[slot].kind, j[slot].kind].map(T::narrow),
+                volume: T::narrow(metrics.cells[slot].volume),
+                wall_distance: T::narrow(metrics.cells[slot].wall_distance),
             };
-            memory.write(buffers.array("metrics"), first, &piece.clone().map(of_slot).collect::<Vec<_>>());
-            let sources = metrics.sources.get(piece).unwrap_or_default().iter();
-            let sources: Vec<[T; 4]> = sources.map(|&source| Components::converted(source, T::narrow)).collect();
-            memory.write(buffers.array("sources"), first * usize::from(needs.sources), &sources);
+            let extras = |slot: usize| SlotExtras::<T> {
+                inverse_radii: [
+                    i[slot].inverse_radius,
+                    j[slot].inverse_radius,
+                    metrics.cells[slot].inverse_radius,
+                    0.0,
+                ]
+                .map(T::narrow),
+                source: Components::converted(metrics.sources.get(slot).copied().unwrap_or_default(), T::narrow),
+            };
+            memory.write(
+                buffers.array("metrics"),
+                first,
+                &piece.clone().into_par_iter().map(of_slot).collect::<Vec<_>>(),
+            );
+            if needs.extras {
+                memory.write(buffers.array("extras"), first, &piece.map(extras).collect::<Vec<_>>());
+            }
         }
     }
 }
