@@ -29,8 +29,8 @@ pub struct Implicit {
     /// The ordinary CFL number of the first step, and its growth from one cycle to the next.
     pub first_cfl: f64,
     pub growth: f64,
-    /// The flow's sweeps on the top level, on the next one, and on the coarsest and all between. The deep levels
-    /// carry errors along the stream, and their sweeps cost next to nothing.
+    /// The flow's sweeps on the top level, on large coarse levels and on small ones. The small levels carry errors
+    /// along the stream, and their sweeps cost next to nothing.
     pub flow_sweeps: [usize; 3],
     pub turbulence_sweeps: usize,
     /// The flow's operator is factored in this many first cycles, and then in one of every `factor_period`.

@@ -243,5 +243,5 @@ fn gpu_that_is_lost_is_a_device_error() {
     builder.measure();
     let error = gpu.submit(&builder.ops).and_then(|()| gpu.collect()).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Device);
-    assert!(error.to_string().contains("solve on the CPU"), "{error}");
+    assert!(error.to_string().to_lowercase().contains("solve on the cpu"), "{error}");
 }

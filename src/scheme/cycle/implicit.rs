@@ -13,6 +13,8 @@ use crate::scheme::{Balance, Factor, Field, Forcing, Op, Relax, Residual, System
 const FLOW_SWEEP_WEIGHT: f64 = 0.9;
 /// The ε₂ of the coarse levels. The operator's is ½, and must not be less.
 const COARSE_EPS2: f64 = 0.4;
+/// The most cells of a level that counts as small.
+const SMALL_LEVEL: usize = 4096;
 /// Past this the ordinary CFL number no longer matters, and cycles list the same operations.
 const LAST_CFL: f64 = 1e6;
 
@@ -58,9 +60,9 @@ impl CycleBuilder<'_> {
         // A coarse level's factors from the way down serve on the way up.
         let is_due = settings.factors_in(self.age);
         self.ops.extend((is_due && forcing != Forcing::Apply).then(|| factor(System::Flow)));
-        let is_coarsest = level + 1 == self.hierarchy.levels.len();
-        let depth = if is_coarsest { 2 } else { (level - self.top).min(2) };
-        self.ops.push(relax(System::Flow, settings.flow_sweeps[depth], FLOW_SWEEP_WEIGHT));
+        let is_small = self.hierarchy.levels[level].cells <= SMALL_LEVEL || level + 1 == self.hierarchy.levels.len();
+        let size = if is_small { 2 } else { usize::from(!is_top) };
+        self.ops.push(relax(System::Flow, settings.flow_sweeps[size], FLOW_SWEEP_WEIGHT));
     }
 
     /// Writes the residual of a prepared field to `Work`.

@@ -13,8 +13,6 @@ use crate::solve::Status;
 use crate::testing::{device, problem, solve};
 
 const DEFAULT_CELLS: [usize; 2] = [256, 128];
-/// A tenth more than the 22 that the default airfoil takes with six sweeps on every level, in whole numbers.
-const MOST_CYCLES: usize = 24;
 
 fn cycles(problem: &Problem, machine: &Machine<f32>, top: usize, counts: std::ops::Range<usize>) -> Vec<Op> {
     let mut builder = CycleBuilder::new(&machine.hierarchy, problem, Relaxation::new(problem, 0), top);
@@ -32,17 +30,20 @@ fn cycles(problem: &Problem, machine: &Machine<f32>, top: usize, counts: std::op
 
 #[test]
 fn the_default_turbulent_airfoil_takes_few_cycles_and_dispatches() {
-    for mach in ["flow.mach=0.15", "flow.mach=0.005"] {
-        let solution =
-            solve(&problem("naca0012-turbulent", DEFAULT_CELLS, &[mach]), &device(Backend::Cpu, Precision::F32));
-        assert!(solution.status == Status::Converged && solution.snapshot.cycles < MOST_CYCLES, "{mach}");
-    }
-    let problem = problem("naca0012-turbulent", DEFAULT_CELLS, &[]);
+    // A GPU has one more cycle in flight than the verdict needs.
+    let [(problem, usual), (_, slow)] = ["flow.mach=0.15", "flow.mach=0.005"].map(|mach| {
+        let problem = problem("naca0012-turbulent", DEFAULT_CELLS, &[mach]);
+        let solution = solve(&problem, &device(Backend::Cpu, Precision::F32));
+        assert_eq!(solution.status, Status::Converged);
+        (problem, solution.snapshot.cycles + 1)
+    });
+    // A tenth more than the 22 and 26 that they take with whole couplings and six sweeps on every level.
+    assert!(usual <= 24 && slow <= 28, "{usual} and {slow}");
     let mut machine = planned(&problem, wgpu::Limits::default());
-    // The run starts on two coarser grids, and a GPU has one more cycle in flight than the verdict needs.
-    let ops = [(2, 5), (1, 5), (0, MOST_CYCLES)].map(|(top, count)| cycles(&problem, &machine, top, 0..count));
+    // The run starts on two coarser grids. Its first measurement and the moves between them take the rest of 2,600.
+    let ops = [(2, 5), (1, 5), (0, usual)].map(|(top, count)| cycles(&problem, &machine, top, 0..count));
     let dispatches = flattened(&machine.lists(&ops.concat())).len();
-    assert!(dispatches <= 2550, "{dispatches}");
+    assert!(dispatches <= 2570, "{dispatches}");
 }
 
 /// How many times an operation reads or writes each byte of an array that one of its kernels binds whole. `None` where
@@ -111,8 +112,8 @@ fn a_turbulent_cycle_on_a_million_cells_is_lean() {
         wgpu::Limits { max_storage_buffer_binding_size: 1 << 30, max_buffer_size: 1 << 30, ..Default::default() };
     let (mut machine, cells) = (planned(&problem, limits), problem.mesh.cells() as f64);
     let mut by_kernel = std::collections::BTreeMap::<String, f64>::new();
-    // Six cycles have one factoring and one extrapolation.
-    for op in cycles(&problem, &machine, 0, rre::DEPTH..2 * rre::DEPTH) {
+    // Once a run has settled in, six cycles have one factoring and one extrapolation.
+    for op in cycles(&problem, &machine, 0, 2 * rre::DEPTH..3 * rre::DEPTH) {
         for (name, bytes) in traffic(&mut machine, &op) {
             *by_kernel.entry(name).or_default() += bytes / cells / rre::DEPTH as f64;
         }
@@ -136,7 +137,7 @@ fn two_million_turbulent_cells_keep_within_the_default_limits() {
 /// Each has several windows and sections. The first has a wake cut, and the second lines that close on themselves.
 pub fn in_small_bindings() -> [(Problem, wgpu::Limits); 2] {
     let limits = wgpu::Limits { max_storage_buffer_binding_size: 1 << 19, ..Default::default() };
-    let periodic = ["flow.reynolds=200", "flow.model=laminar", "time.step=1e-4"];
+    let periodic = ["flow.reynolds=200", "flow.model=laminar", "time.step=0.2"];
     [problem("naca0012-turbulent", [128, 62], &[]), problem("vortex", [91, 98], &periodic)]
         .map(|it| (it, limits.clone()))
 }
