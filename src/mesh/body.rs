@@ -40,7 +40,7 @@ pub fn infer(mesh: &Mesh) -> Inference {
     let (slits, loops): (Vec<_>, Vec<_>) = outlines(mesh).into_iter().partition(|outline| outline.is_slit(mesh));
     if let Some(Outline { spans, .. }) = slits.first() {
         let (first, last) = (spans[0], spans[spans.len() - 1]);
-        return Inference::Slit([first, last], first.side.point(&mesh.blocks[first.block], first.start));
+        return Inference::Slit([first, last], first.point(&mesh.blocks, first.start));
     }
     let (outer, holes): (Vec<_>, Vec<_>) = loops.into_iter().partition(|outline| outline.area > 0.0);
     let walls: Vec<Span> = holes.into_iter().flat_map(|hole| hole.spans).collect();
@@ -111,7 +111,6 @@ fn outlines(mesh: &Mesh) -> Vec<Outline> {
 
 /// The width and height of the box round some spans.
 fn size(mesh: &Mesh, spans: &[Span]) -> DVec2 {
-    let points = spans.iter().flat_map(|s| (s.start..=s.end).map(|k| s.side.point(&mesh.blocks[s.block], k)));
-    let [low, high] = bounding_box(points);
+    let [low, high] = bounding_box(spans.iter().flat_map(|span| span.points(&mesh.blocks)));
     high - low
 }

@@ -1,6 +1,7 @@
 //! The chord of a body or a wall.
 
 use glam::DVec2;
+use rstar::RTree;
 
 use super::{Mesh, Span};
 
@@ -17,12 +18,11 @@ pub struct Chord {
 impl Chord {
     /// Of a closed body, the line between its two farthest points; of other walls, their extent along x.
     pub fn of_walls(mesh: &Mesh, walls: &[Span]) -> Option<Self> {
-        let point = |span: &Span, k| span.side.point(&mesh.blocks[span.block], k);
-        let points = || walls.iter().flat_map(|span| (span.start..=span.end).map(move |k| point(span, k)));
+        let points = || walls.iter().flat_map(|span| span.points(&mesh.blocks));
         let farthest = |from: DVec2| points().max_by(|a, b| a.distance(from).total_cmp(&b.distance(from)));
         let first = points().min_by(|a, b| a.x.total_cmp(&b.x))?;
         let last = points().max_by(|a, b| a.x.total_cmp(&b.x))?;
-        let ends: Vec<_> = walls.iter().flat_map(|span| [point(span, span.start), point(span, span.end)]).collect();
+        let ends = walls.iter().flat_map(|span| [span.start, span.end].map(|k| span.point(&mesh.blocks, k)));
         let gap = CLOSED_GAP * first.distance(farthest(first)?);
         let is_closed = all_meet(ends, gap);
         let [nose, tail] = match is_closed {
@@ -53,14 +53,8 @@ impl Chord {
     }
 }
 
-/// Whether each point has another within `gap`, found by a sweep along a direction that no straight wall is likely to face.
-fn all_meet(mut points: Vec<DVec2>, gap: f64) -> bool {
-    let place = |point: &DVec2| point.dot(DVec2::from_angle(1.0));
-    points.sort_by(|a, b| place(a).total_cmp(&place(b)));
-    points.iter().enumerate().all(|(rank, point)| {
-        let is_near = |other: &&DVec2| (place(other) - place(point)).abs() < gap;
-        let (before, after) =
-            (points[..rank].iter().rev().take_while(is_near), points[rank + 1..].iter().take_while(is_near));
-        before.chain(after).any(|other| other.distance(*point) < gap)
-    })
+/// Whether each point has another within `gap`.
+fn all_meet(points: impl Iterator<Item = DVec2>, gap: f64) -> bool {
+    let tree = RTree::bulk_load(points.map(|point| point.to_array()).collect());
+    tree.iter().all(|&point| tree.locate_within_distance(point, gap * gap).nth(1).is_some())
 }

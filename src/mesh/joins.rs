@@ -39,7 +39,7 @@ impl Mesh {
 
     /// Rounding can exceed the height of a thin cell, and the join would then pass for periodic.
     fn close_gap(&mut self, join: &Join) {
-        let point = join.a.side.point(&self.blocks[join.a.block], join.a.start);
+        let point = join.a.point(&self.blocks, join.a.start);
         let block = &mut self.blocks[join.b.block];
         let index = join.b.side.point_index(block, join.point_across(join.a.start));
         block.points[index] = point;

@@ -50,7 +50,6 @@ impl BlockLayout {
 
     /// A span of the finest grid, in this level's indices.
     pub fn span(&self, span: &Span) -> Span {
-        let index = |k: usize| self.lines[span.side.axis()].partition_point(|&line| line < k);
-        Span { start: index(span.start), end: index(span.end), ..*span }
+        span.on_lines(&self.lines)
     }
 }

@@ -32,6 +32,7 @@ pub use span::{Join, Side, Span};
 pub use block::{Block, bounding_box, center, signed_area};
 pub use chord::Chord;
 pub use coarsen::{Segment, families};
+use glam::DVec2;
 use strum::{IntoStaticStr, VariantArray};
 
 /// Blocks of points and the joins between their sides.
@@ -80,6 +81,11 @@ impl Role {
 impl Mesh {
     pub fn cells(&self) -> usize {
         self.blocks.iter().map(Block::cells).sum()
+    }
+
+    /// The translation across each periodic join.
+    pub fn periods(&self) -> impl Iterator<Item = DVec2> {
+        self.joins.iter().filter(|join| join.is_periodic(&self.blocks)).map(|join| join.shift(&self.blocks))
     }
 
     /// The parts of the boundary that are neither joined nor in `taken`, by block and side.

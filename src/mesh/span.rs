@@ -106,6 +106,27 @@ impl Span {
         self.start..self.end
     }
 
+    /// Point `k` of its side.
+    pub fn point(self, blocks: &[Block], k: usize) -> DVec2 {
+        self.side.point(&blocks[self.block], k)
+    }
+
+    pub fn points(self, blocks: &[Block]) -> impl Iterator<Item = DVec2> + Clone {
+        (self.start..=self.end).map(move |k| self.point(blocks, k))
+    }
+
+    /// Where the cell behind face `k` is in its block's list of cells.
+    pub fn cell_behind(self, blocks: &[Block], k: usize) -> usize {
+        let [i, j] = self.side.first_cell(&blocks[self.block], k);
+        j * blocks[self.block].ni + i
+    }
+
+    /// In the indices of a coarser grid, which keeps these lines of the block along i and along j.
+    pub fn on_lines(self, lines: &[Vec<usize>; 2]) -> Self {
+        let index = |k: usize| lines[self.side.axis()].partition_point(|&line| line < k);
+        Self { start: index(self.start), end: index(self.end), ..self }
+    }
+
     /// Every side of every block.
     pub fn sides(blocks: &[Block]) -> impl Iterator<Item = Self> {
         (0..blocks.len()).flat_map(move |block| Side::ALL.map(|side| Self::whole(blocks, block, side)))
@@ -164,8 +185,7 @@ impl Join {
 
     /// How far the partner of point `k` of `a` lies from it.
     pub fn shift_at(&self, blocks: &[Block], k: usize) -> DVec2 {
-        let Self { a, b, .. } = self;
-        b.side.point(&blocks[b.block], self.point_across(k)) - a.side.point(&blocks[a.block], k)
+        self.b.point(blocks, self.point_across(k)) - self.a.point(blocks, k)
     }
 
     /// Whether the two spans lie apart, by more than rounding.

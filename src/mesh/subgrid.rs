@@ -40,8 +40,7 @@ impl Subgrid {
 
     /// A boundary or a join of the fine mesh, in this one's faces.
     pub fn span(&self, fine: Span) -> Span {
-        let index = |line: usize| self.lines[fine.block][fine.side.axis()].partition_point(|&k| k < line);
-        Span { start: index(fine.start), end: index(fine.end), ..fine }
+        fine.on_lines(&self.lines[fine.block])
     }
 
     /// For each face of a boundary, the fine faces that it is made of, counted from the boundary's first.

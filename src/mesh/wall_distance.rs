@@ -56,12 +56,10 @@ struct Search {
 
 impl WallDistance {
     pub fn new(mesh: &Mesh, walls: &[Span]) -> Self {
-        let face = |wall: &Span, k| [k, k + 1].map(|k| wall.side.point(&mesh.blocks[wall.block], k));
+        let face = |wall: &Span, k| [k, k + 1].map(|k| wall.point(&mesh.blocks, k));
         let faces: Vec<_> = walls.iter().flat_map(|wall| wall.faces().map(move |k| face(wall, k))).collect();
         let mut images = vec![DVec2::ZERO];
-        for shift in
-            mesh.joins.iter().filter(|join| join.is_periodic(&mesh.blocks)).map(|join| join.shift(&mesh.blocks))
-        {
+        for shift in mesh.periods() {
             // A mesh has at most two periods, so the images are at most nine.
             let is_known = images.iter().any(|image| image.distance(shift) < 1e-6 * shift.length());
             if !is_known && images.len() < 9 {

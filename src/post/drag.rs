@@ -123,10 +123,11 @@ impl Deficit {
         for join in mesh.joins.iter().flat_map(|join| join.both_ways()) {
             let Span { block, side, .. } = join.a;
             for k in join.a.faces() {
-                let (here, there) = (behind(mesh, join.a, k), behind(mesh, join.b, join.face_across(k)));
+                let (here, there) =
+                    (join.a.cell_behind(&mesh.blocks, k), join.b.cell_behind(&mesh.blocks, join.face_across(k)));
                 if mask[block][here] && !mask[join.b.block][there] {
                     let area = side.outward(&mesh.blocks[block], handedness[block], k);
-                    let middle = side.point(&mesh.blocks[block], k).midpoint(side.point(&mesh.blocks[block], k + 1));
+                    let middle = join.a.point(&mesh.blocks, k).midpoint(join.a.point(&mesh.blocks, k + 1));
                     flux +=
                         self.through(area, middle, [&fields[block].cells[here], &fields[join.b.block].cells[there]]);
                 }
@@ -134,7 +135,7 @@ impl Deficit {
         }
         for (boundary, faces) in problem.boundaries.iter().zip(&solution.boundaries) {
             let span = boundary.span;
-            let inside = span.faces().zip(faces).filter(|(k, _)| mask[span.block][behind(mesh, span, *k)]);
+            let inside = span.faces().zip(faces).filter(|(k, _)| mask[span.block][span.cell_behind(&mesh.blocks, *k)]);
             flux += inside.map(|(_, face)| outflow(face) * self.of(&face.state)).sum::<f64>();
         }
         flux
@@ -157,12 +158,6 @@ impl Deficit {
         }
         flux
     }
-}
-
-/// The index of the cell behind face `k`.
-fn behind(mesh: &Mesh, span: Span, k: usize) -> usize {
-    let [i, j] = span.side.first_cell(&mesh.blocks[span.block], k);
-    j * mesh.blocks[span.block].ni + i
 }
 
 /// `None` without a shock. In a supersonic stream every supersonic cell counts: the waves that a coarse outer grid
@@ -207,7 +202,8 @@ fn widened(mesh: &Mesh, mask: &Mask) -> Mask {
     let mut new: Mask = mesh.blocks.par_iter().zip(mask).map(in_block).collect();
     for join in mesh.joins.iter().flat_map(|join| join.both_ways()) {
         for k in join.a.faces() {
-            new[join.a.block][behind(mesh, join.a, k)] |= mask[join.b.block][behind(mesh, join.b, join.face_across(k))];
+            new[join.a.block][join.a.cell_behind(&mesh.blocks, k)] |=
+                mask[join.b.block][join.b.cell_behind(&mesh.blocks, join.face_across(k))];
         }
     }
     new

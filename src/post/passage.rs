@@ -82,8 +82,7 @@ pub fn states_behind<'a>(
     problem.boundaries.iter().zip(&solution.boundaries).flat_map(move |(boundary, faces)| {
         let (span, field) = (boundary.span, &solution.snapshot.blocks[boundary.span.block]);
         span.faces().zip(faces).map(move |(k, face)| {
-            let [i, j] = span.side.first_cell(&problem.mesh.blocks[span.block], k);
-            (&boundary.condition, face, problem.gas.primitive(&field.cells[j * field.ni + i]))
+            (&boundary.condition, face, problem.gas.primitive(&field.cells[span.cell_behind(&problem.mesh.blocks, k)]))
         })
     })
 }

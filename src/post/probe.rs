@@ -64,7 +64,7 @@ fn impose(wall: &NoSlip, mesh: &Mesh, gas: &Gas, parts: &mut [Vec<Vec<f32>>; 4])
 }
 
 fn locate(mesh: &Mesh, points: &[DVec2]) -> Vec<Option<Place>> {
-    let pitch = mesh.joins.iter().find(|join| join.is_periodic(&mesh.blocks)).map(|join| join.shift(&mesh.blocks));
+    let pitch = mesh.periods().next();
     let copies = |(index, &point): (usize, &DVec2)| {
         let (pitch, reach) = pitch.map_or((DVec2::ZERO, 0), |pitch| (pitch, 4));
         let nearest = ((point - mesh.blocks[0].points[0]).dot(pitch) / pitch.length_squared().max(1e-300)).round();

@@ -95,7 +95,7 @@ impl Problem {
     }
 
     pub fn is_periodic(&self) -> bool {
-        self.mesh.joins.iter().any(|join| join.is_periodic(&self.mesh.blocks))
+        self.mesh.periods().next().is_some()
     }
 
     /// The mesh's points are left to the caller: a restart file holds them, and a polar compares sums over them.

@@ -52,7 +52,7 @@ pub fn mesh(path: &Path, title: &str, mesh: &Mesh, roles: &[(Span, Role)]) -> Re
         ("outlet", geometry.spans(Role::Outlet), bold(PALETTE[4])),
         ("symmetry", geometry.spans(Role::Symmetry), bold(PALETTE[5])),
         ("wall", geometry.spans(Role::Wall), bold(INK)),
-        ("unassigned", geometry.open_faces(), bold([228, 26, 28])),
+        ("unassigned", geometry.unassigned(), bold([228, 26, 28])),
     ];
     let present = kinds.into_iter().filter(|(_, spans, _)| !spans.is_empty());
     let outlines: Vec<_> =

@@ -33,21 +33,12 @@ pub fn boundary_faces(
                                 temperature
                             }
                             Thermal::HeatFlux(given) => {
-                                let (span, depth) = (
-                                    boundary.span,
-                                    stencils.ghosts[0][index].reflection.map_or(0.0, |it| 0.5 * it.distance),
-                                );
-                                let ([i, j], field) = (
-                                    span.side.first_cell(&problem.mesh.blocks[span.block], k),
-                                    &snapshot.blocks[span.block],
-                                );
+                                let span = boundary.span;
+                                let depth = stencils.ghosts[0][index].reflection.map_or(0.0, |it| 0.5 * it.distance);
+                                let cell =
+                                    &snapshot.blocks[span.block].cells[span.cell_behind(&problem.mesh.blocks, k)];
                                 heat_flux = given;
-                                heated(
-                                    problem,
-                                    viscosity,
-                                    gas.temperature(&gas.primitive(&field.cells[j * field.ni + i])),
-                                    given * depth,
-                                )
+                                heated(problem, viscosity, gas.temperature(&gas.primitive(cell)), given * depth)
                             }
                         };
                         state.density = state.pressure / (gas.gas_constant * temperature);

@@ -232,11 +232,8 @@ impl Case2d {
         let of_walls = Chord::of_walls(&layout.mesh, &walls)?;
         let mut usual = chord.unwrap_or(of_walls.into());
         if self.axis.is_some() {
-            let radii = |span: &Span| {
-                let (side, block) = (span.side, &layout.mesh.blocks[span.block]);
-                (span.start..=span.end).map(move |k| side.point(block, k).y)
-            };
-            usual.length = 2.0 * walls.iter().flat_map(radii).fold(0.0, f64::max);
+            let radii = walls.iter().flat_map(|span| span.points(&layout.mesh.blocks)).map(|point| point.y);
+            usual.length = 2.0 * radii.fold(0.0, f64::max);
         }
         ((is_body || self.gives_reference()) && self.defaults.stream.mach() > 0.0).then(|| Reference {
             length: self.reference_length.unwrap_or(usual.length),

@@ -50,7 +50,5 @@ impl Restart {
 
 fn wall_box(mesh: &Mesh, roles: &[(Span, Role)]) -> [DVec2; 2] {
     let walls = roles.iter().filter(|entry| entry.1 == Role::Wall);
-    bounding_box(
-        walls.flat_map(|(span, _)| (span.start..=span.end).map(|k| span.side.point(&mesh.blocks[span.block], k))),
-    )
+    bounding_box(walls.flat_map(|(span, _)| span.points(&mesh.blocks)))
 }

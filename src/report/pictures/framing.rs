@@ -1,11 +1,9 @@
 //! Which part of a mesh a picture shows.
 
-use std::collections::HashSet;
-
 use glam::DVec2;
 
 use crate::mesh::contour::loaded_spans;
-use crate::mesh::{Join, Mesh, Role, Side, Span};
+use crate::mesh::{Mesh, Role, Span};
 use crate::plot::Rect;
 
 /// No section is so many metres long: its file had other units.
@@ -28,27 +26,23 @@ impl Geometry<'_> {
 
     /// Both sides of the periodic joins, or one side of the others.
     pub fn joins(&self, periodic: bool) -> Vec<Span> {
-        let chosen = self.mesh.joins.iter().filter(|join| self.translation(join).is_some() == periodic);
+        let chosen = self.mesh.joins.iter().filter(|join| join.is_periodic(&self.mesh.blocks) == periodic);
         chosen.flat_map(|join| [join.a, join.b].into_iter().take(1 + usize::from(periodic))).collect()
     }
 
-    /// The faces of the boundary that have no role and no join.
-    pub fn open_faces(&self) -> Vec<Span> {
-        let faces = |span: Span| span.faces().map(move |start| Span { start, end: start + 1, ..span });
-        let joined = self.mesh.joins.iter().flat_map(|join| [join.a, join.b]);
-        let taken = self.roles.iter().map(|entry| entry.0).chain(joined).flat_map(faces);
-        let taken: HashSet<_> = taken.map(|face| (face.block, face.side, face.start)).collect();
-        self.sides().flat_map(faces).filter(|face| !taken.contains(&(face.block, face.side, face.start))).collect()
+    /// The parts of the boundary that have no role and no join.
+    pub fn unassigned(&self) -> Vec<Span> {
+        self.mesh.open_spans(&Vec::from_iter(self.roles.iter().map(|entry| entry.0)))
     }
 
     /// The points of the spans, with a NaN between any two that do not meet.
     pub fn trace(&self, spans: &[Span]) -> Vec<DVec2> {
         let mut line = Vec::new();
         for span in spans {
-            if line.last().is_some_and(|&last| last != self.point(span, span.start)) {
+            if line.last().is_some_and(|&last| last != span.point(&self.mesh.blocks, span.start)) {
                 line.push(DVec2::NAN);
             }
-            line.extend(self.points(*span));
+            line.extend(span.points(&self.mesh.blocks));
         }
         line
     }
@@ -63,7 +57,8 @@ impl Geometry<'_> {
     }
 
     pub fn bounds(&self) -> Rect {
-        Rect::around(self.sides().flat_map(|side| self.points(side))).expect("a mesh has a block")
+        let blocks = &self.mesh.blocks;
+        Rect::around(Span::sides(blocks).flat_map(|side| side.points(blocks))).expect("a mesh has a block")
     }
 
     /// The window for a field. `supersonic` gives the bounds of the supersonic cells in a subsonic stream.
@@ -123,12 +118,12 @@ impl Geometry<'_> {
     pub fn pitch(&self) -> Option<DVec2> {
         let has = |role| self.roles.iter().any(|entry| entry.1 == role);
         let is_cascade = has(Role::Wall) && (has(Role::Inlet) || has(Role::Farfield));
-        self.mesh.joins.iter().find_map(|join| self.translation(join)).filter(|_| is_cascade)
+        self.mesh.periods().next().filter(|_| is_cascade)
     }
 
     /// Beside a closed body, only the body.
     fn walls(&self) -> Option<Rect> {
-        Rect::around(loaded_spans(self.mesh, self.roles).into_iter().flat_map(|span| self.points(span)))
+        Rect::around(loaded_spans(self.mesh, self.roles).into_iter().flat_map(|span| span.points(&self.mesh.blocks)))
     }
 
     /// The walls, if they are a small thing in a wide domain.
@@ -147,32 +142,12 @@ impl Geometry<'_> {
         let window = bent.grown(1.5 * bent.size().x.max(whole.size().y)).intersection(whole);
         (window.size().x < 0.5 * whole.size().x).then_some(window)
     }
-
-    /// `None` where the two sides lie on each other.
-    fn translation(&self, join: &Join) -> Option<DVec2> {
-        let Join { a, b, .. } = join;
-        let offset = self.point(b, join.point_across(a.start)) - self.point(a, a.start);
-        (offset.length() > 1e-5 * self.point(a, a.end).distance(self.point(a, a.start))).then_some(offset)
-    }
-
-    fn sides(&self) -> impl Iterator<Item = Span> {
-        let blocks = &self.mesh.blocks;
-        (0..blocks.len()).flat_map(move |block| Side::ALL.map(|side| Span::whole(blocks, block, side)))
-    }
-
-    fn points(&self, span: Span) -> impl Iterator<Item = DVec2> {
-        (span.start..=span.end).map(move |k| self.point(&span, k))
-    }
-
-    fn point(&self, span: &Span, k: usize) -> DVec2 {
-        span.side.point(&self.mesh.blocks[span.block], k)
-    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::mesh::Block;
+    use crate::mesh::{Block, Side};
 
     fn window(block: Block, wall: Side, supersonic: Option<Rect>) -> Rect {
         let mesh = Mesh { blocks: vec![block], joins: Vec::new() };

@@ -22,9 +22,7 @@ impl SectionAxes {
     /// For a slender body in a far field, whose length is about the reference length.
     pub fn of(problem: &Problem) -> Option<Self> {
         let (mesh, roles, chord) = (&problem.mesh, problem.roles(), problem.reference?.length);
-        let walls = loaded_spans(mesh, &roles).into_iter();
-        let points =
-            walls.flat_map(|span| (span.start..=span.end).map(move |k| span.side.point(&mesh.blocks[span.block], k)));
+        let points = loaded_spans(mesh, &roles).into_iter().flat_map(|span| span.points(&mesh.blocks));
         let (nose, size) = (points.clone().min_by(|a, b| a.x.total_cmp(&b.x))?, Rect::around(points)?.size() / chord);
         let is_section = problem.has_role(Role::Farfield)
             && contours(mesh, &roles).iter().any(|contour| contour.is_body)
