@@ -85,6 +85,12 @@ impl Gas {
         (2.0 / (self.gamma - 1.0) * (cooling - 1.0)).max(0.0).sqrt()
     }
 
+    /// The state with the entropy of `from`, and this multiple of its temperature.
+    pub fn isentropic(&self, from: &Primitive, warming: f64, velocity: DVec2) -> Primitive {
+        let compression = warming.powf((self.gamma - 1.0).recip());
+        Primitive { density: from.density * compression, velocity, pressure: from.pressure * compression * warming }
+    }
+
     /// The pressure at which gas of this total pressure turns sonic.
     pub fn sonic_pressure(&self, total_pressure: f64) -> f64 {
         total_pressure / self.total_pressure_ratio(1.0)

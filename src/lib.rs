@@ -25,10 +25,10 @@
 mod error;
 mod gas;
 
+mod exact;
 mod folder;
 mod mesh;
 
-mod exact;
 mod meshgen;
 
 mod physics;

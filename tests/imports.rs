@@ -12,8 +12,8 @@ use syn::{Item, UseTree, Visibility};
 /// Lowest first. Modules of one layer do not import each other.
 const LAYERS: &[&[&str]] = &[
     &["error", "gas"],
-    &["folder", "mesh"],
-    &["meshgen", "exact"],
+    &["folder", "mesh", "exact"],
+    &["meshgen"],
     &["problem"],
     &["physics"],
     &["scheme"],

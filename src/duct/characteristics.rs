@@ -124,12 +124,7 @@ impl<'a> Net<'a> {
     fn state(&self, point: &Point) -> Primitive {
         let gas = &self.problem.gas;
         let warming = (point.sound / gas.sound_speed(&self.datum)).powi(2);
-        let compression = warming.powf(1.0 / (gas.gamma - 1.0));
-        Primitive {
-            density: self.datum.density * compression,
-            velocity: point.velocity * DVec2::X,
-            pressure: self.datum.pressure * compression * warming,
-        }
+        gas.isentropic(&self.datum, warming, point.velocity * DVec2::X)
     }
 
     fn advance_front(&mut self) -> std::result::Result<(), Breakdown> {

@@ -2,6 +2,8 @@
 
 use std::f64::consts::PI;
 
+use crate::exact::nozzle::nparc_area;
+
 /// What a size is a size of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Measure {
@@ -52,10 +54,7 @@ impl Shape {
 
     pub fn area(&self, x: f64) -> f64 {
         match self {
-            Self::Nparc => {
-                let depth = if x < 5.0 { 0.75 } else { 0.25 };
-                1.0 + depth * (1.0 - ((0.2 * x - 1.0) * PI).cos())
-            }
+            Self::Nparc => nparc_area(x),
             Self::Mcgill => 1.0 - 0.15 * (PI * x.powf(0.8)).sin().powi(3),
             Self::Table { measure, rows } => {
                 let next = rows.partition_point(|row| row[0] <= x).clamp(1, rows.len() - 1);

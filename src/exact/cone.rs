@@ -3,6 +3,7 @@
 use glam::DVec2;
 
 use super::oblique_shock::ObliqueShock;
+use super::root::halved;
 use crate::gas::{Gas, Primitive};
 
 /// The rays between the shock and the axis that the equation is integrated over.
@@ -24,13 +25,10 @@ pub struct ConicalFlow {
 impl ConicalFlow {
     /// The weak solution. `None` if the shock is detached.
     pub fn past(gas: &Gas, ahead: &Primitive, half_angle: f64) -> Option<Self> {
-        let mut high = Self::trials(gas, ahead).find(|flow| flow.half_angle >= half_angle)?.shock_angle;
-        let mut low = gas.mach(ahead).recip().asin();
-        for _ in 0..40 {
-            let middle = low.midpoint(high);
-            *(if Self::under(gas, ahead, middle).half_angle < half_angle { &mut low } else { &mut high }) = middle;
-        }
-        Some(Self::under(gas, ahead, high))
+        let high = Self::trials(gas, ahead).find(|flow| flow.half_angle >= half_angle)?.shock_angle;
+        let low = gas.mach(ahead).recip().asin();
+        let [_, angle] = halved([low, high], 40, |angle| Self::under(gas, ahead, angle).half_angle < half_angle);
+        Some(Self::under(gas, ahead, angle))
     }
 
     /// Of a cone that holds its shock. `None` in a subsonic stream.
@@ -48,12 +46,7 @@ impl ConicalFlow {
         let velocity = outer.1.lerp(inner.1, ((outer.0 - angle) / (outer.0 - inner.0)).min(1.0));
         let Self { gas, behind, .. } = self;
         let enthalpy = |velocity: DVec2| gas.total_enthalpy(behind) - 0.5 * velocity.length_squared();
-        let compression = (enthalpy(velocity) / enthalpy(behind.velocity)).powf((gas.gamma - 1.0).recip());
-        Primitive {
-            density: behind.density * compression,
-            velocity,
-            pressure: behind.pressure * compression.powf(gas.gamma),
-        }
+        gas.isentropic(behind, enthalpy(velocity) / enthalpy(behind.velocity), velocity)
     }
 
     fn trials(gas: &Gas, ahead: &Primitive) -> impl Iterator<Item = Self> {

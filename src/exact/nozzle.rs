@@ -100,6 +100,12 @@ impl Nozzle {
     }
 }
 
+/// The area law of the NPARC converging-diverging nozzle, on [0, 10]. Its throat has an area of 1, at x = 5.
+pub fn nparc_area(x: f64) -> f64 {
+    let depth = if x < 5.0 { 0.75 } else { 0.25 };
+    1.0 + depth * (1.0 - ((0.2 * x - 1.0) * std::f64::consts::PI).cos())
+}
+
 /// The area of an isentropic stream over its area where sonic.
 pub fn area_ratio(gas: &Gas, mach: f64) -> f64 {
     let cooling = gas.total_temperature_ratio(mach) / gas.total_temperature_ratio(1.0);

@@ -11,7 +11,7 @@ use crate::gas::{Gas, Primitive};
 pub fn free_vortex(gas: &Gas, inner: &Primitive, inner_radius: f64, point: DVec2) -> Primitive {
     let slowing = inner_radius / point.length();
     let warming = 1.0 + 0.5 * (gas.gamma - 1.0) * gas.mach(inner).powi(2) * (1.0 - slowing * slowing);
-    isentropic(gas, inner, warming, -inner.velocity.length() * slowing * point.perp().normalize())
+    gas.isentropic(inner, warming, -inner.velocity.length() * slowing * point.perp().normalize())
 }
 
 /// A Gaussian vortex of unit radius that `stream` carries along unchanged, at `offset` from its centre.
@@ -20,16 +20,7 @@ pub fn carried_vortex(gas: &Gas, stream: &Primitive, strength: f64, offset: DVec
     let swirl = strength / TAU * (0.5 * (1.0 - offset.length_squared())).exp();
     let warming = 1.0 - 0.5 * (gas.gamma - 1.0) / gas.gamma * swirl * swirl;
     let velocity = stream.velocity + (stream.pressure / stream.density).sqrt() * swirl * offset.perp();
-    isentropic(gas, stream, warming, velocity)
-}
-
-fn isentropic(gas: &Gas, from: &Primitive, temperature_ratio: f64, velocity: DVec2) -> Primitive {
-    let compression = temperature_ratio.powf((gas.gamma - 1.0).recip());
-    Primitive {
-        density: from.density * compression,
-        velocity,
-        pressure: from.pressure * compression * temperature_ratio,
-    }
+    gas.isentropic(stream, warming, velocity)
 }
 
 #[cfg(test)]

@@ -7,6 +7,7 @@ use glam::DVec2;
 use super::rows::by_points;
 use super::shapes::{require_cells, single_block, stations};
 use crate::error::{Error, Result};
+use crate::exact::nozzle::nparc_area;
 use crate::mesh::{Block, Domain, Role};
 
 /// Where the floor of [`ramp`] turns.
@@ -53,10 +54,7 @@ pub fn nozzle(throat: f64, [ni, nj]: [usize; 2]) -> Result<Domain> {
     if !(throat > 0.0 && throat.is_finite()) {
         return Err(Error::input(format!("the height of the nozzle's throat must be positive, not {throat}")));
     }
-    let roof = |x: f64| {
-        let swing = if x < 5.0 { 0.75 } else { 0.25 };
-        throat * (1.0 + swing * (1.0 - ((0.2 * x - 1.0) * PI).cos()))
-    };
+    let roof = |x: f64| throat * nparc_area(x);
     let x = stations(&[0.0, 5.0, 10.0], &[ni / 2, ni - ni / 2]);
     Ok(single_block(between(&x, nj, |_| 0.0, roof), [Role::Inlet, Role::Outlet, Role::Symmetry, Role::Wall]))
 }

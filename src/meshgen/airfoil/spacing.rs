@@ -2,6 +2,8 @@
 
 use std::f64::consts::{PI, TAU};
 
+use crate::exact::root::halved;
+
 /// At the trailing edge, clustered rays are this share closer together than elsewhere.
 const TAIL_CLUSTERING: f64 = 0.8;
 /// The bearing, on an even grid, over which that fades.
@@ -64,11 +66,7 @@ impl FittedSpacing {
         if self.spacing == Spacing::Even {
             return bearing;
         }
-        let halved = |[low, high]: [f64; 2], _| match low.midpoint(high) {
-            middle if self.bearing(middle) < bearing => [middle, high],
-            middle => [low, middle],
-        };
-        (0..f64::MANTISSA_DIGITS).fold([0.0, TAU], halved)[1]
+        halved([0.0, TAU], f64::MANTISSA_DIGITS, |even| self.bearing(even) < bearing)[1]
     }
 
     /// The radius of each ring over the wall's. Even cells are square where it grows by e^(2π/ni) a ring.

@@ -2,6 +2,7 @@
 
 use glam::DVec2;
 
+use crate::exact::root::halved;
 use crate::meshgen::sampled::{arc_lengths, locate, running_sums};
 
 /// No cell need be thinner than this fraction of its width.
@@ -55,12 +56,8 @@ impl Line {
         };
         let parts: Vec<[f64; 2]> = (0..=cells).map(|k| [floor(k), old(k)]).collect();
         let sizes = |scale: f64| parts.iter().map(|[floor, old]| floor.hypot(scale * old)).collect::<Vec<_>>();
-        let (mut low, mut high) = (0.0, 1.0);
-        for _ in 0..20 {
-            let scale = 0.5 * (low + high);
-            if self.counts(&sizes(scale))[cells] > cells as f64 { low = scale } else { high = scale }
-        }
-        self.spread(&sizes(high))
+        let [_, scale] = halved([0.0, 1.0], 20, |scale| self.counts(&sizes(scale))[cells] > cells as f64);
+        self.spread(&sizes(scale))
     }
 
     /// How many cells fit up to each point, if their size varies linearly between the points.

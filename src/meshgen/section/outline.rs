@@ -2,6 +2,8 @@
 
 use glam::DVec2;
 
+use crate::exact::root::halved;
+
 /// Surfaces that meet at a wider angle than this make a round end.
 const ROUND_TAIL: f64 = 120_f64.to_radians();
 
@@ -60,11 +62,7 @@ impl Outline {
 
     /// The point at a straight distance `reach` from that at the parameter `from`, on the way to `towards`.
     fn walk(&self, from: f64, towards: f64, reach: f64) -> DVec2 {
-        let (mut near, mut far) = (from, towards);
-        for _ in 0..40 {
-            let middle = near.midpoint(far);
-            *if self.at(middle).distance(self.at(from)) < reach { &mut near } else { &mut far } = middle;
-        }
+        let [_, far] = halved([from, towards], 40, |parameter| self.at(parameter).distance(self.at(from)) < reach);
         self.at(far)
     }
 

@@ -3,6 +3,7 @@
 use glam::DVec2;
 
 use crate::exact::cone::ConicalFlow;
+use crate::exact::nozzle::area_ratio;
 use crate::exact::oblique_shock::ObliqueShock;
 use crate::gas::Primitive;
 use crate::mesh::Role;
@@ -58,10 +59,7 @@ pub fn unstart(problem: &Problem, solution: &Solution) -> Option<String> {
         return None;
     }
     let mach = gas.mach(&inflow);
-    // A*/A of isentropic flow.
-    let least = mach
-        * (gas.total_temperature_ratio(1.0) / gas.total_temperature_ratio(mach))
-            .powf(0.5 * (gas.gamma + 1.0) / (gas.gamma - 1.0));
+    let least = area_ratio(&gas, mach).recip();
     let throat = contraction(problem, solution, inflow.velocity.normalize()).filter(|&throat| throat < least);
     let has_back_pressure =
         faces(problem, solution, Role::Outlet).any(|(it, _)| !matches!(it, Condition::SupersonicOutlet));
