@@ -6,7 +6,6 @@ mod spacing;
 mod tests;
 
 use std::f64::consts::{PI, TAU};
-use std::ops::RangeInclusive;
 
 use glam::dvec2;
 use near_circle::{NearCircle, Ray};
@@ -15,12 +14,13 @@ pub use spacing::Spacing;
 
 use super::rows::by_rows;
 use super::section::{Outline, Section};
+use super::shapes::{self, require_farfield, require_unfolded};
 use crate::error::{Error, Result};
-use crate::mesh::{Block, Domain, Join, Mesh, Role, Side, Span};
+use crate::mesh::Domain;
 
 /// The radius of the far field in chords, where none is given.
 pub const DEFAULT_FARFIELD: f64 = 150.0;
-const FARFIELD_RANGE: RangeInclusive<f64> = 2.0..=1e5;
+
 const FEWEST_CELLS: [usize; 2] = [8, 4];
 /// Around a section with corners, grids with fewer cells than this do not share all their points with finer ones.
 const COARSEST_NESTED: usize = 32;
@@ -59,8 +59,8 @@ pub fn o_grid(section: &Section, cells: [usize; 2], farfield: Option<f64>, spaci
         }
         ring[ni] = ring[0];
     });
-    check_unfolded(&block).map_err(|error| error.about(&section.name))?;
-    Ok(domain(block, section.notes.clone()))
+    require_unfolded(&block, "O-grid").map_err(|error| error.about(&section.name))?;
+    Ok(shapes::ring(block, section.notes.clone()))
 }
 
 fn check_request([ni, nj]: [usize; 2], farfield: f64) -> Result<()> {
@@ -71,14 +71,7 @@ fn check_request([ni, nj]: [usize; 2], farfield: f64) -> Result<()> {
              Try 128x128."
         )));
     }
-    if !FARFIELD_RANGE.contains(&farfield) {
-        let (least, most) = FARFIELD_RANGE.into_inner();
-        return Err(Error::input(format!(
-            "mesh.farfield is {farfield}, but it must be from {least} to {most} chords. The default is \
-             {DEFAULT_FARFIELD}."
-        )));
-    }
-    Ok(())
+    require_farfield(farfield, &format!("chords. The default is {DEFAULT_FARFIELD}"))
 }
 
 /// Where each of `ni` rays leaves the outline: at the bearings of `spacing`, shifted a little so that one meets each corner.
@@ -119,24 +112,4 @@ struct Pin {
     ray: usize,
     parameter: f64,
     shift: f64,
-}
-
-fn check_unfolded(block: &Block) -> Result<()> {
-    let Some((i, j)) = block.first_inverted_cell() else { return Ok(()) };
-    let at = block.point(i, j);
-    Err(Error::input(format!(
-        "the O-grid folds at cell ({}, {}), near x = {:.4}, y = {:.4}. Use more cells, or check the shape there.",
-        i + 1,
-        j + 1,
-        at.x,
-        at.y
-    )))
-}
-
-fn domain(block: Block, notes: Vec<String>) -> Domain {
-    let blocks = vec![block];
-    let whole = |side| Span::whole(&blocks, 0, side);
-    let joins = vec![Join { a: whole(Side::IMin), b: whole(Side::IMax), reversed: false }];
-    let roles = vec![(whole(Side::JMin), Role::Wall), (whole(Side::JMax), Role::Farfield)];
-    Domain::new(Mesh { blocks, joins }, roles, notes)
 }

@@ -12,14 +12,14 @@ use surface::{Surface, WAKE_SHARE};
 use super::layer::Layer;
 use super::rows::by_points;
 use super::section::{Base, Section};
-use super::shapes::require_cells;
+use super::shapes::{require_cells, require_farfield, require_unfolded};
 use super::spacing::Spacing;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::mesh::{Block, Domain, Join, Mesh, Role, Side, Span};
 
 /// Along the wake and the wall, and outward. The error of lift and drag comes mostly from the second count.
 pub const DEFAULT_CELLS: [usize; 2] = [256, 128];
-const FARFIELD_RANGE: std::ops::RangeInclusive<f64> = 2.0..=1e5;
+
 /// Each cell beside the wake's cut is thicker than the wall's by this much of its distance behind the section, over
 /// the number of cells outward.
 const WAKE_SPREAD: f64 = 0.15;
@@ -32,12 +32,7 @@ const LAMINAR_RUN: f64 = 0.1;
 /// Every grid of one section and layer samples one smooth map, so doubling both counts keeps every point.
 pub fn c_grid(section: &Section, layer: Layer, cells: [usize; 2], farfield: f64, keep_base: bool) -> Result<Domain> {
     require_cells(cells, [16, 8])?;
-    if !FARFIELD_RANGE.contains(&farfield) {
-        let (least, most) = FARFIELD_RANGE.into_inner();
-        return Err(Error::input(format!(
-            "mesh.farfield is {farfield}, but it must be from {least} to {most} chords."
-        )));
-    }
+    require_farfield(farfield, "chords")?;
     let base = section.base.as_ref().filter(|_| keep_base);
     let with_base = base.and_then(|base| grid(section, Some(base), layer, cells, farfield).ok());
     with_base
@@ -64,7 +59,7 @@ fn grid(section: &Section, base: Option<&Base>, layer: Layer, [ni, nj]: [usize; 
     if base.is_some() {
         blocks.push(behind_base(&blocks[0], wake));
     }
-    blocks.iter().try_for_each(check_unfolded)?;
+    blocks.iter().try_for_each(|block| require_unfolded(block, "C-grid"))?;
     Ok(domain(blocks, wake, notes(section, base)))
 }
 
@@ -91,16 +86,6 @@ fn behind_base(outer: &Block, wake: usize) -> Block {
         })
         .collect();
     Block::from_fn(wake, across, |i, j| columns[i][j])
-}
-
-fn check_unfolded(block: &Block) -> Result<()> {
-    let Some((i, j)) = block.first_inverted_cell() else { return Ok(()) };
-    let DVec2 { x, y } = block.point(i, j);
-    Err(Error::input(format!(
-        "the C-grid folds at cell ({}, {}), near x = {x:.4}, y = {y:.4}. Use more cells, or check the shape there.",
-        i + 1,
-        j + 1
-    )))
 }
 
 fn notes(section: &Section, base: Option<&Base>) -> Vec<String> {

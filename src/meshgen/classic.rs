@@ -7,10 +7,10 @@ use glam::{DVec2, dvec2};
 use super::channel;
 use super::layer::Layer;
 use super::rows::by_points;
-use super::shapes::{require_cells, single_block};
+use super::shapes::{require_cells, require_farfield, ring, single_block};
 use super::spacing::Spacing;
 use crate::error::{Error, Result};
-use crate::mesh::{Block, Domain, Join, Role, Side, Span};
+use crate::mesh::{Block, Domain, Role, Span};
 
 pub const PLATE_CELLS: [usize; 2] = [128, 96];
 pub const BUMP_CELLS: [usize; 2] = [256, 96];
@@ -85,9 +85,7 @@ fn over_floor(block: Block, wall: std::ops::Range<usize>, roof: Role) -> Domain 
 /// clockwise from the rear, and the far field lies `farfield` diameters from the wall.
 pub fn cylinder(layer: Option<Layer>, farfield: f64, [ni, nj]: [usize; 2]) -> Result<Domain> {
     require_cells([ni, nj], [8, 4])?;
-    if !(2.0..=1e5).contains(&farfield) {
-        return Err(Error::input(format!("mesh.farfield is {farfield}, but it must be from 2 to 100000 diameters.")));
-    }
+    require_farfield(farfield, "diameters")?;
     let weight = |height: f64| 0.6 + 1.5 * height / ((height + 0.5) * (1.0 + height / 10.0));
     let heights = heights(layer, FRAC_PI_2, [nj, CYLINDER_CELLS[1]], farfield, weight);
     let block = by_points(ni, nj, |i, j| {
@@ -106,11 +104,7 @@ pub fn cylinder(layer: Option<Layer>, farfield: f64, [ni, nj]: [usize; 2]) -> Re
             },
         )
     });
-    let mut domain = single_block(block, [Role::Wall, Role::Wall, Role::Wall, Role::Farfield]);
-    let [a, b] = [Side::IMin, Side::IMax].map(|side| Span::whole(&domain.mesh.blocks, 0, side));
-    domain.roles.retain(|(span, _)| ![a, b].contains(span));
-    domain.mesh.joins.push(Join { a, b, reversed: false });
-    Ok(domain)
+    Ok(ring(block, Vec::new()))
 }
 
 #[cfg(test)]

@@ -28,7 +28,7 @@ pub fn lines_for(places: &[f64], count: usize, together: impl Fn(usize) -> bool)
     grains.filter_map(on_multiples).find(is_gentle).or_else(|| on_multiples(1))
 }
 
-/// The fractional line that each line from the first pin's to the last one's becomes.
+/// The place of each line from the first pin's to the last one's.
 pub fn spread(pins: &[Pin]) -> Vec<f64> {
     let between = |pair: &[Pin]| {
         let [(first, from), (last, to)] = [pair[0], pair[1]];
