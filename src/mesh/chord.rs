@@ -47,6 +47,17 @@ impl Chord {
         point.distance(self.nearest(point))
     }
 
+    /// A point in the frame that has the nose at (0, 0) and the tail at (1, 0).
+    pub fn in_frame(&self, point: DVec2) -> DVec2 {
+        let (along, offset) = (self.tail - self.nose, point - self.nose);
+        DVec2::new(along.dot(offset), along.perp_dot(offset)) / along.length_squared()
+    }
+
+    /// The inverse of [`Self::in_frame`].
+    pub fn placed(&self, point: DVec2) -> DVec2 {
+        self.nose + (self.tail - self.nose).rotate(point)
+    }
+
     /// The quarter-chord point, where thin-airfoil theory puts the aerodynamic centre.
     pub fn quarter(&self) -> DVec2 {
         self.nose.lerp(self.tail, 0.25)

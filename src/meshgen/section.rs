@@ -47,18 +47,14 @@ impl Section {
         let contour = Contour::arrange(points, &mut notes)?;
         faults::check(&contour)?;
         contour.describe_placement(&mut notes);
-        let (thickness, camber) = contour.thickness_and_camber();
+
         let (closed, base) = trailing_edge::close(&contour, &mut notes)?;
         let outline = spline::outline(closed, contour.rounding(), &mut notes);
-        Ok(Self {
-            name,
-            notes,
-            chord: Chord { nose: contour.nose, tail: contour.tail },
-            thickness,
-            camber,
-            trailing_edge_gap: contour.gap().length(),
-            outline,
-            base,
-        })
+        Ok(Self { base, ..Self::measured(name, &contour, outline, notes) })
+    }
+
+    fn measured(name: String, contour: &Contour, outline: Outline, notes: Vec<String>) -> Self {
+        let ((thickness, camber), trailing_edge_gap) = (contour.thickness_and_camber(), contour.gap().length());
+        Self { name, notes, chord: contour.chord, thickness, camber, trailing_edge_gap, outline, base: None }
     }
 }

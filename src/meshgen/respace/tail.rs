@@ -9,9 +9,9 @@ use glam::DVec2;
 use super::cells::{Cells, Edge};
 use super::line::Line;
 use crate::mesh::quality::check_folds;
-use crate::mesh::{Mesh, Role};
+use crate::mesh::{Chord, Mesh, Role};
 use crate::meshgen::section::farthest;
-use crate::meshgen::section::trailing_edge::{STEEPEST_WEDGE, WIDE_BASE, closing_weights};
+use crate::meshgen::section::trailing_edge::{STEEPEST_WEDGE, WIDE_BASE, closing};
 
 /// How far from the wall, in chords, the grid follows it.
 const REACH: f64 = 0.25;
@@ -22,7 +22,7 @@ const FEWEST_FACES: usize = 16;
 pub fn close_all(cells: &Cells, mesh: &mut Mesh, allowed: bool) -> Vec<String> {
     let note = |walls: Vec<Edge>| {
         let body = Body::new(cells, mesh, walls).filter(Body::is_blunt)?;
-        let place = format!("The trailing edge at {:.4}", body.placed(DVec2::X));
+        let place = format!("The trailing edge at {:.4}", body.chord.placed(DVec2::X));
         let Some((outline, width)) = body.closed().filter(|_| allowed) else { return Some(distrust(&place)) };
         let Some(moved) = body.carry_grid(cells, mesh, &outline) else { return Some(distrust(&place)) };
         *mesh = moved;
@@ -60,8 +60,7 @@ struct Body {
     /// The start of each, and the first again, in the frame that has the nose at (0, 0) and the tail at (1, 0).
     points: Vec<DVec2>,
     nose_index: usize,
-    nose: DVec2,
-    chord: DVec2,
+    chord: Chord,
 }
 
 impl Body {
@@ -75,21 +74,13 @@ impl Body {
         let tail_index = from(&walls, from(&walls, rightmost));
         walls.rotate_left(tail_index);
         let nose_index = from(&walls, 0);
-        let nose = cells.start(mesh, walls[nose_index]);
-        let chord = cells.start(mesh, walls[0]) - nose;
-        let in_frame = |&edge: &Edge| {
-            let offset = cells.start(mesh, edge) - nose;
-            DVec2::new(chord.dot(offset), chord.perp_dot(offset)) / chord.length_squared()
-        };
+        let chord = Chord { nose: cells.start(mesh, walls[nose_index]), tail: cells.start(mesh, walls[0]) };
+        let in_frame = |&edge: &Edge| chord.in_frame(cells.start(mesh, edge));
         let points: Vec<DVec2> = walls.iter().chain(&walls[..1]).map(in_frame).collect();
         let is_hole = points.windows(2).map(|pair| pair[0].perp_dot(pair[1])).sum::<f64>() < 0.0;
         let is_whole =
             walls.iter().zip(&points[1..]).all(|(edge, next)| in_frame(&edge.turn(1)).distance(*next) < 1e-9);
-        (is_hole && is_whole).then_some(Self { walls, points, nose_index, nose, chord })
-    }
-
-    fn placed(&self, point: DVec2) -> DVec2 {
-        self.nose + self.chord.rotate(point)
+        (is_hole && is_whole).then_some(Self { walls, points, nose_index, chord })
     }
 
     fn is_blunt(&self) -> bool {
@@ -134,8 +125,9 @@ impl Body {
 
         let first = (upper + tip) % count;
         let (nose, tail) = ((self.nose_index + count - first) % count, below.midpoint(above));
-        let weights = closing_weights(&squared, nose, tail);
-        let closed = |k: usize| self.placed(squared[k] + weights[k] * (tail - if k < nose { below } else { above }));
+        let (_, weights) = closing(&squared, nose, tail);
+        let closed =
+            |k: usize| self.chord.placed(squared[k] + weights[k] * (tail - if k < nose { below } else { above }));
         Some(((0..count).map(|k| closed((k + count - first) % count)).collect(), width.max(0.0)))
     }
 

@@ -31,27 +31,18 @@ impl Section {
         if is_mirrored {
             turn.y = -turn.y;
         }
-        let (thickness, camber) = contour.thickness_and_camber();
+
         let closed = match with_tail(&contour, &mut notes) {
             Some(closed) => closed,
             None => trailing_edge::close(&contour, &mut notes)?.0,
         };
-        let chord = Chord { nose: turn.rotate(contour.nose), tail: turn.rotate(contour.tail) };
+        let chord = Chord { nose: turn.rotate(contour.chord.nose), tail: turn.rotate(contour.chord.tail) };
         if (chord.length() - 1.0).abs() > 0.005 {
             notes.push(format!("The blade's chord, which mesh.pitch multiplies, is {}.", chord.length() as f32));
         }
         let outline =
             spline::outline(closed.into_iter().map(|at| turn.rotate(at)).collect(), contour.rounding(), &mut notes);
-        Ok(Self {
-            name,
-            notes,
-            chord,
-            thickness,
-            camber,
-            trailing_edge_gap: contour.gap().length(),
-            outline,
-            base: None,
-        })
+        Ok(Self { chord, ..Self::measured(name, &contour, outline, notes) })
     }
 }
 
@@ -59,7 +50,7 @@ impl Section {
 /// "cusp" of J. D. Denton, J. Eng. Power 105, 514 (1983). `None` if the edge is not round, or is thin.
 fn with_tail(contour: &Contour, notes: &mut Vec<String>) -> Option<Vec<DVec2>> {
     let given: Vec<DVec2> = contour.points.iter().map(|point| point.at).collect();
-    let frame = contour.in_chord_frame(&given);
+    let frame = contour.polygon();
     let (mut first, mut last) = (0, given.len() - 1);
     let [lower, upper] = loop {
         let ways = [given[first] - given[first + 1], given[last] - given[last - 1]].map(DVec2::normalize);
@@ -70,7 +61,7 @@ fn with_tail(contour: &Contour, notes: &mut Vec<String>) -> Option<Vec<DVec2>> {
         // The side that turns more for its length is still on the round edge.
         let bend = |[a, b, c]: [DVec2; 3]| (b - a).normalize().distance((c - b).normalize()) / a.distance(c);
         let bends = [bend([0, 1, 2].map(|k| given[first + k])), bend([0, 1, 2].map(|k| given[last - k]))];
-        let is_lower_behind = given[first].distance(contour.tail) < given[last].distance(contour.tail);
+        let is_lower_behind = given[first].distance(contour.chord.tail) < given[last].distance(contour.chord.tail);
         if bends[0] > 3.0 * bends[1] || is_lower_behind && bends[1] <= 3.0 * bends[0] {
             first += 1
         } else {
@@ -84,8 +75,8 @@ fn with_tail(contour: &Contour, notes: &mut Vec<String>) -> Option<Vec<DVec2>> {
     let is_round = first > 1 && last + 2 < given.len();
     let apex =
         given[first].midpoint(given[last]) + 0.5 * width / (0.5 * TAIL_WEDGE).tan() * (lower + upper).normalize();
-    (is_round && width > WIDE_EDGE * contour.chord()).then(|| {
-        let percent = 100.0 * width / contour.chord();
+    (is_round && width > WIDE_EDGE * contour.chord.length()).then(|| {
+        let percent = 100.0 * width / contour.chord.length();
         notes.push(format!(
             "The round trailing edge ({percent:.2} % of the chord) gets a sharp tail, where its dead air would be. The \
              rest of the blade, and so the throat, is as drawn."

@@ -1,17 +1,16 @@
 //! The polygon through a section's listed points, and its chord line.
 
-use glam::{DVec2, dvec2};
+use glam::DVec2;
 
 use super::listed::{Listed, bounds, check_closed_and_level, farthest, size};
 use crate::error::{Error, Result};
+use crate::mesh::Chord;
 
 /// Points that run clockwise from one end of the trailing edge to the other.
 pub struct Contour {
     pub points: Vec<Listed>,
-    /// Midway between the two ends.
-    pub tail: DVec2,
-    /// The point farthest from the tail.
-    pub nose: DVec2,
+    /// Its tail is midway between the two ends, and its nose is the point farthest from there.
+    pub chord: Chord,
     pub nose_index: usize,
 }
 
@@ -41,13 +40,13 @@ impl Contour {
     fn new(points: Vec<Listed>) -> Self {
         let tail = points[0].at.midpoint(points[points.len() - 1].at);
         let nose_index = farthest(points.iter().map(|point| point.at), tail);
-        Self { tail, nose: points[nose_index].at, nose_index, points }
+        Self { chord: Chord { nose: points[nose_index].at, tail }, nose_index, points }
     }
 
     /// Leaves out points that lie across a blunt trailing edge, between its two corners.
     fn without_base(self) -> Self {
         let on_base = |inward: &mut dyn Iterator<Item = &Listed>| {
-            let run: Vec<DVec2> = inward.map(|point| self.along_chord(point.at)).collect();
+            let run: Vec<DVec2> = inward.map(|point| self.chord.in_frame(point.at)).collect();
             let steps: Vec<DVec2> = run.windows(2).map(|pair| pair[1] - pair[0]).collect();
             let across = steps.iter().take_while(|step| step.x.abs() < 0.35 * step.y.abs()).count();
             let cornered = across > 0 && steps.get(across).is_some_and(|next| next.y.abs() < next.x.abs());
@@ -58,28 +57,18 @@ impl Contour {
         Self::new(self.points[lower..self.points.len() - upper].to_vec())
     }
 
-    pub fn chord(&self) -> f64 {
-        self.nose.distance(self.tail)
-    }
-
-    /// A point in the frame that has the nose at (0, 0) and the tail at (1, 0).
-    fn along_chord(&self, point: DVec2) -> DVec2 {
-        let (chord, offset) = (self.tail - self.nose, point - self.nose);
-        dvec2(chord.dot(offset), chord.perp_dot(offset)) / chord.length_squared()
-    }
-
     pub fn in_chord_frame(&self, points: &[DVec2]) -> Vec<DVec2> {
-        points.iter().map(|&point| self.along_chord(point)).collect()
+        points.iter().map(|&point| self.chord.in_frame(point)).collect()
     }
 
     /// The points in the chord's frame.
     pub fn polygon(&self) -> Vec<DVec2> {
-        self.points.iter().map(|point| self.along_chord(point.at)).collect()
+        self.points.iter().map(|point| self.chord.in_frame(point.at)).collect()
     }
 
     /// From the lower surface's end to the upper's, in the chord's frame.
     pub fn gap(&self) -> DVec2 {
-        self.along_chord(self.points[self.points.len() - 1].at) - self.along_chord(self.points[0].at)
+        self.chord.in_frame(self.points[self.points.len() - 1].at) - self.chord.in_frame(self.points[0].at)
     }
 
     /// The largest height normal to the chord, and the mid-height farthest from it.
@@ -98,23 +87,26 @@ impl Contour {
     /// The last decimal place of the ordinates, kept between 1e-5 and 1e-3 of the chord.
     pub fn rounding(&self) -> f64 {
         let whole = |value: f64| (value - value.round()).abs() < 1e-3;
-        let mut places = (0..8).map(|k| 10_f64.powi(self.chord().log10().round() as i32 - k));
+        let mut places = (0..8).map(|k| 10_f64.powi(self.chord.length().log10().round() as i32 - k));
         let place = places.find(|place| self.points.iter().all(|point| whole(point.at.y / place)));
-        place.unwrap_or(0.0).clamp(1e-5 * self.chord(), 1e-3 * self.chord())
+        place.unwrap_or(0.0).clamp(1e-5 * self.chord.length(), 1e-3 * self.chord.length())
     }
 
     /// Tells of a section that is not the usual one from (0, 0) to (1, 0).
     pub fn describe_placement(&self, notes: &mut Vec<String>) {
-        if (self.chord() - 1.0).abs() > 0.005 || self.nose.x.abs() > 0.005 || self.nose.y.abs() > 0.05 {
+        if (self.chord.length() - 1.0).abs() > 0.005
+            || self.chord.nose.x.abs() > 0.005
+            || self.chord.nose.y.abs() > 0.05
+        {
             notes.push(format!(
                 "The chord is {} long, from a nose at ({}, {}). By default, coefficients refer \
                  to that chord and its quarter point. Lengths are taken as metres, unless mesh.scale converts them.",
-                self.rounded(self.chord()),
-                self.rounded(self.nose.x),
-                self.rounded(self.nose.y)
+                self.rounded(self.chord.length()),
+                self.rounded(self.chord.nose.x),
+                self.rounded(self.chord.nose.y)
             ));
         }
-        let pitch = -(self.tail - self.nose).to_angle().to_degrees();
+        let pitch = -(self.chord.tail - self.chord.nose).to_angle().to_degrees();
         if pitch.abs() > 0.5 {
             notes.push(format!(
                 "As in XFOIL, α is measured from the x axis. The chord line is pitched {:.2}° nose {} from it, \
@@ -128,7 +120,7 @@ impl Contour {
     }
 
     fn rounded(&self, length: f64) -> String {
-        format!("{length:.*}", (4.0 - self.chord().log10().round()).max(0.0) as usize)
+        format!("{length:.*}", (4.0 - self.chord.length().log10().round()).max(0.0) as usize)
     }
 }
 

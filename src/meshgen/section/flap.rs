@@ -16,10 +16,8 @@ impl Section {
         if angle == 0.0 {
             return Ok(self.clone());
         }
-        let (nose, chord) = (self.chord.nose, self.chord.tail - self.chord.nose);
-        let in_frame =
-            |point: DVec2| dvec2(chord.dot(point - nose), chord.perp_dot(point - nose)) / chord.length_squared();
-        let stowed: Vec<DVec2> = self.outline.polygon(500).into_iter().map(in_frame).collect();
+        let stowed: Vec<DVec2> =
+            self.outline.polygon(500).into_iter().map(|point| self.chord.in_frame(point)).collect();
         let tip = (0..stowed.len()).min_by(|&a, &b| stowed[a].x.total_cmp(&stowed[b].x)).unwrap_or(0);
         let surfaces = [stowed[..=tip].iter().rev().copied().collect(), stowed[tip..].to_vec()];
         let pivot = dvec2(hinge, surfaces.iter().filter_map(|it| heights(it, hinge).next()).sum::<f64>() / 2.0);
@@ -28,19 +26,15 @@ impl Section {
                 "the section is too thick at this hinge for so large an angle. Lessen the angle.",
             ));
         };
-        let points = lower.iter().rev().chain(&upper[1..]).map(|&point| nose + chord.rotate(point)).collect();
+        let points = lower.iter().rev().chain(&upper[1..]).map(|&point| self.chord.placed(point)).collect();
         let mut notes = self.notes.clone();
         notes.push(format!(
             "A plain flap is turned {}° down about x/c = {hinge}, midway between the surfaces. Coefficients refer to \
              the stowed chord.",
             angle.to_degrees() as f32
         ));
-        Ok(Self {
-            outline: spline::outline(points, 1e-7 * chord.length(), &mut Vec::new()),
-            notes,
-            base: None,
-            ..self.clone()
-        })
+        let outline = spline::outline(points, 1e-7 * self.chord.length(), &mut Vec::new());
+        Ok(Self { outline, notes, base: None, ..self.clone() })
     }
 }
 

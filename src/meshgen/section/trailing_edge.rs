@@ -26,19 +26,20 @@ pub struct Base {
 /// The contour's points, moved so that the first and the last are its tail.
 pub fn close(contour: &Contour, notes: &mut Vec<String>) -> Result<(Vec<DVec2>, Option<Base>)> {
     let given: Vec<DVec2> = contour.points.iter().map(|point| point.at).collect();
-    let frame = contour.in_chord_frame(&given);
+    let frame = contour.polygon();
     let (first, last) = before_base(&frame, contour.nose_index);
     let base = frame[last] - frame[first];
     if contour.gap().length() < 1e-9 && base.length() > WIDE_BASE {
         notes.push("The trailing edge is not sharp, so inviscid flow does not fix the lift. Distrust it.".into());
-        return Ok(([&[contour.tail], &given[1..given.len() - 1], &[contour.tail]].concat(), None));
+        return Ok(([&[contour.chord.tail], &given[1..given.len() - 1], &[contour.chord.tail]].concat(), None));
     }
     notes.extend(describe(base));
 
     let nose = contour.nose_index - first;
-    let moves = closing_weights(&frame[first..=last], nose, DVec2::X).into_iter().zip(first..).map(|(weight, k)| {
+    let (exponent, weights) = closing(&frame[first..=last], nose, DVec2::X);
+    let moves = weights.into_iter().zip(first..).map(|(weight, k)| {
         let end = if k < contour.nose_index { first } else { last };
-        if k == end { contour.tail } else { given[k] + weight * (contour.tail - given[end]) }
+        if k == end { contour.chord.tail } else { given[k] + weight * (contour.chord.tail - given[end]) }
     });
     let closed: Vec<DVec2> = moves.collect();
     let (before, after) =
@@ -53,20 +54,16 @@ pub fn close(contour: &Contour, notes: &mut Vec<String>) -> Result<(Vec<DVec2>, 
     }
     let is_flat = (first, last) == (0, given.len() - 1) && base.y >= THINNEST_BASE && base.x.abs() < 0.5 * base.y;
     let base = describe(base).filter(|_| is_flat).map(|note| Base {
-        ends: [given[first] - contour.tail, given[last] - contour.tail],
-        exponent: closing(&frame, nose, DVec2::X).0,
+        ends: [given[first] - contour.chord.tail, given[last] - contour.chord.tail],
+        exponent,
         note,
     });
     Ok((closed, base))
 }
 
-/// The share of its surface's move to `tail` that each point makes. The points are in the chord's frame.
-pub fn closing_weights(frame: &[DVec2], nose: usize, tail: DVec2) -> Vec<f64> {
-    closing(frame, nose, tail).1
-}
-
-/// The power of x that those shares are, and the shares.
-fn closing(frame: &[DVec2], nose: usize, tail: DVec2) -> (i32, Vec<f64>) {
+/// Each point makes a share of its surface's move to `tail`, which is a power of x. Gives the exponent and the shares.
+/// The points are in the chord's frame.
+pub fn closing(frame: &[DVec2], nose: usize, tail: DVec2) -> (i32, Vec<f64>) {
     let end = |k: usize| frame[if k < nose { 0 } else { frame.len() - 1 }];
     let weights = |exponent: i32| -> Vec<f64> {
         (0..frame.len()).map(|k| (frame[k].x / end(k).x).clamp(0.0, 1.0).powi(exponent)).collect()
