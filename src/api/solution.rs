@@ -13,7 +13,8 @@ use crate::mesh;
 use crate::post::fields::{Medium, eddy_viscosity};
 use crate::post::friction::ViscousFigures;
 use crate::post::probe;
-use crate::post::surface::{self, WallPoint};
+use crate::post::surface;
+pub use crate::post::surface::SurfacePoint;
 use crate::solve::{BlockField, Forces, Status};
 use crate::workflow::run::InMemoryRun;
 
@@ -31,30 +32,6 @@ pub struct Solution {
 // Callers may rely on both. The problem's profiles are closures, which hides that they hold nothing mutable.
 impl UnwindSafe for Solution {}
 impl RefUnwindSafe for Solution {}
-
-/// The flow at the centre of a wall face: a row of `surface.csv`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct SurfacePoint {
-    /// Which wall it lies on, counted from 0.
-    pub wall: usize,
-    /// x and y.
-    pub position: [f64; 2],
-    /// The pressure coefficient; NaN when the stream is at rest.
-    pub cp: f64,
-    /// The Mach number.
-    pub mach: f64,
-    /// The static pressure.
-    pub pressure: f64,
-    /// The skin friction coefficient, positive where the gas beside the wall runs towards +x; NaN like `cp`.
-    pub cf: f64,
-    /// y⁺ of the centre of the first cell; 0 on a wall that slips.
-    pub y_plus: f64,
-    /// The temperature of the gas on the wall.
-    pub temperature: f64,
-    /// The heat that is conducted into the gas, for each unit of area.
-    pub heat_flux: f64,
-}
 
 /// One structured block of a solution. Indices count from 0.
 #[derive(Clone, Copy)]
@@ -102,14 +79,10 @@ pub struct Probe {
 
 impl Solution {
     pub(super) fn new(run: InMemoryRun) -> Self {
-        let (InMemoryRun { problem, solution, .. }, mut surface, mut walls) = (&run, Vec::new(), Vec::new());
-        for (wall, faces) in surface::walls(problem, solution).into_iter().enumerate() {
-            surface.extend(faces.points.into_iter().map(|point| {
-                let WallPoint { position, cp, mach, pressure, cf, y_plus, temperature, heat_flux } = point;
-                SurfacePoint { wall, position: position.into(), cp, mach, pressure, cf, y_plus, temperature, heat_flux }
-            }));
-            walls.push(faces.name);
-        }
+        let InMemoryRun { problem, solution, .. } = &run;
+        let walls = surface::walls(problem, solution);
+        let surface = walls.iter().flat_map(|wall| &wall.points).copied().collect();
+        let walls = walls.into_iter().map(|wall| wall.name).collect();
         let (medium, viscous) = (Medium::of(problem), ViscousFigures::of(problem, solution));
         let warnings = solution.warnings.iter().chain(&solution.failure).cloned().collect();
         Self { run: run.into(), medium, viscous, surface, walls, warnings }

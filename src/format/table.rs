@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::error::Result;
 use crate::folder::{Written, atomic};
-use crate::post::surface::{Wall, WallPoint};
+use crate::post::surface::{SurfacePoint, Wall};
 use crate::solve::Sample;
 
 pub fn write<Row: AsRef<[f64]>>(
@@ -50,8 +50,8 @@ pub fn write_surface(path: &Path, walls: &[Wall], is_viscous: bool) -> Result<Wr
     let columns = if is_viscous { names.len() } else { 6 };
     let rows = walls.iter().flat_map(|wall| {
         wall.points.iter().map(|point| {
-            let WallPoint { position, cp, mach, pressure, cf, y_plus, temperature, heat_flux } = *point;
-            let values = [position.x, position.y, cp, mach, pressure, cf, y_plus, temperature, heat_flux];
+            let SurfacePoint { position: [x, y], cp, mach, pressure, cf, y_plus, temperature, heat_flux, .. } = *point;
+            let values = [x, y, cp, mach, pressure, cf, y_plus, temperature, heat_flux];
             std::iter::once(wall.name.clone()).chain(values.map(number)).take(columns).collect()
         })
     });

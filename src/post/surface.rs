@@ -20,7 +20,7 @@ pub struct Wall {
     /// The grid file's, or else such as `jmin`, with the block in front where there are several, and a number behind where a side has two.
     pub name: String,
     /// The centre of each face, in order along the wall.
-    pub points: Vec<WallPoint>,
+    pub points: Vec<SurfacePoint>,
     /// Per unit span or of the whole body, from friction and the pressure above the stream's.
     pub force: DVec2,
     /// The x of each, in rising order, like `separations`.
@@ -31,24 +31,36 @@ pub struct Wall {
     pub heat: f64,
 }
 
-pub struct WallPoint {
-    pub position: DVec2,
-    /// NaN when the stream is at rest.
+/// The flow at the centre of a wall face: a row of `surface.csv`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SurfacePoint {
+    /// Which wall it lies on, counted from 0.
+    pub wall: usize,
+    /// x and y.
+    pub position: [f64; 2],
+    /// The pressure coefficient; NaN when the stream is at rest.
     pub cp: f64,
+    /// The Mach number.
     pub mach: f64,
+    /// The static pressure.
     pub pressure: f64,
-    /// NaN like `cp`.
+    /// The skin friction coefficient, positive where the gas beside the wall runs towards +x; NaN like `cp`.
     pub cf: f64,
+    /// y⁺ of the centre of the first cell; 0 on a wall that slips.
     pub y_plus: f64,
+    /// The temperature of the gas on the wall.
     pub temperature: f64,
+    /// The heat that is conducted into the gas, for each unit of area.
     pub heat_flux: f64,
 }
 
 pub fn walls(problem: &Problem, solution: &Solution) -> Vec<Wall> {
     let stream = problem.stream;
     let dynamic_pressure = Some(stream.dynamic_pressure()).filter(|&it| it > 0.0).unwrap_or(f64::NAN);
-    let point = |layer @ LayerFace { face, .. }: LayerFace| WallPoint {
-        position: face.center,
+    let point = |wall: usize, layer @ LayerFace { face, .. }: LayerFace| SurfacePoint {
+        wall,
+        position: face.center.into(),
         cp: (face.state.pressure - stream.pressure) / dynamic_pressure,
         mach: problem.gas.mach(&face.state),
         pressure: face.state.pressure,
@@ -65,24 +77,24 @@ pub fn walls(problem: &Problem, solution: &Solution) -> Vec<Wall> {
             places.iter_mut().for_each(|xs| xs.sort_by(f64::total_cmp));
             places
         });
-    let wall = |(index, name): (usize, Option<String>)| {
-        let (name, span, faces) = (name?, problem.boundaries[index].span, &solution.boundaries[index]);
+    let wall = |(number, (index, name)): (usize, (usize, String))| {
+        let (span, faces) = (problem.boundaries[index].span, &solution.boundaries[index]);
         let push = |face: &BoundaryFace| {
             (face.state.pressure - stream.pressure) * face.normal + face.stress * face.normal.length()
         };
         let force: DVec2 = faces.iter().map(push).sum();
-        Some(Wall {
+        Wall {
             name,
-            points: span.faces().zip(faces).map(|(k, face)| point(LayerFace { span, k, face })).collect(),
+            points: span.faces().zip(faces).map(|(k, face)| point(number, LayerFace { span, k, face })).collect(),
             // Radial forces cancel round the ring.
             force: if problem.terms.is_axisymmetric { force.with_y(0.0) } else { force },
             shocks: std::mem::take(&mut shocks[index]),
             separations: std::mem::take(&mut separations[index]),
             reattachments: std::mem::take(&mut reattachments[index]),
             heat: faces.iter().map(|face| face.heat_flux * face.normal.length()).sum(),
-        })
+        }
     };
-    names.into_iter().enumerate().filter_map(wall).collect()
+    names.into_iter().enumerate().filter_map(|(index, name)| Some((index, name?))).enumerate().map(wall).collect()
 }
 
 /// One for each boundary that is a wall.

@@ -62,7 +62,7 @@ pub fn plate(lab: &Lab) -> Result<()> {
     let blasius = |x: f64| 0.66411 / (1e5 * x).sqrt();
     let walls = surface::walls(&flow.problem, &flow.solution);
     let friction: Vec<_> =
-        walls.iter().flat_map(|wall| &wall.points).map(|point| (point.position.x, point.cf)).collect();
+        walls.iter().flat_map(|wall| &wall.points).map(|point| (point.position[0], point.cf)).collect();
     let errors = friction.iter().filter(|(x, _)| (0.1..0.9).contains(x)).map(|&(x, cf)| cf / blasius(x) - 1.0);
     lab.measure("error in Cf, from x = 0.1 to 0.9", largest(errors)).against(0.0, "Blasius").at_most(0.01);
     let shown = || friction.iter().copied().filter(|&(x, _)| x > 0.01);
