@@ -63,17 +63,17 @@ impl Picture {
             limits::LEVELS.contains(&count.into()).then_some(count as u8).ok_or_else(fault)
         };
         let palette = |word: &str| named(&Palette::CHOICES, Palette::name, word);
-        let usual = Drawing::of(field);
+
         Ok(Drawing {
             field,
             window: checked("window", self.window, window)?,
             range: checked("range", self.range, limits::interval)?,
             size: checked("size", self.size, |sides| limits::size(Some(sides)))?,
             grid_lines: self.mesh,
-            palette: checked("colormap", self.colormap.as_deref(), palette)?.unwrap_or(usual.palette),
+            palette: checked("colormap", self.colormap.as_deref(), palette)?.unwrap_or_default(),
             levels: checked("levels", self.levels, levels)?,
             streamlines: self.streamlines,
-            has_title: !self.no_title,
+            no_title: self.no_title,
         })
     }
 }

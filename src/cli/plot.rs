@@ -14,6 +14,7 @@ use crate::folder::{Access, Folder};
 use crate::format::restart::{self, Restart};
 use crate::format::results::Results;
 use crate::plot::{self, Palette, Rect};
+use crate::post::fields::Medium;
 use crate::post::passage::Passage;
 use crate::report::duct::replot;
 use crate::report::pictures::{Drawing, Field, Outcome, Scene, SectionAxes, frames, lettering_note, limits};
@@ -101,10 +102,10 @@ fn drawing(args: &Args) -> Result<Drawing> {
                 range: args.range,
                 size: args.size,
                 grid_lines: args.mesh,
-                palette: args.colormap.unwrap_or(Palette::Spectrum),
+                palette: args.colormap.unwrap_or_default(),
                 levels: args.levels,
                 streamlines: args.streamlines,
-                has_title: !args.no_title,
+                no_title: args.no_title,
                 field: args.field,
             });
         }
@@ -119,7 +120,8 @@ fn field(args: &Args) -> Result<PathBuf> {
     let output = args.output.clone().unwrap_or_else(|| folder.join(usual_name));
     let Restart { title, mesh, roles, gas, snapshot, .. } = &saved;
     let (outcome, section) = outcome(&saved, args.console);
-    let scene = Scene { title, mesh, roles, gas: *gas, stream: snapshot.stream, section, viscosity: saved.viscosity };
+    let medium = Medium { gas: *gas, stream: snapshot.stream, viscosity: saved.viscosity };
+    let scene = Scene { title, mesh, roles, medium, section };
     if args.no_title && saved.status.is_some_and(|status| !status.reached_goal()) {
         args.console.warn("this run did not reach its goal, and without a title the picture does not say so.");
     }

@@ -124,7 +124,7 @@ mod tests {
     fn the_bold_isoline_of_a_cone_is_a_circle_of_the_right_radius() {
         let radius = |index: usize| DVec2::new((index % 90) as f64, (index / 90) as f64).distance(DVec2::splat(44.3));
         let raster = Raster { width: 90, height: 90, values: (0..8100).map(|k| radius(k) as f32 / 30.0).collect() };
-        let levels = Levels::new(Palette::Spectrum, raster.extent().unwrap(), Default::default(), 1e-5, None);
+        let levels = Levels::new(Palette::Spectral, raster.extent().unwrap(), Default::default(), 1e-5, None, None);
         let mut canvas = Canvas::new(DVec2::splat(90.0));
         assert!(paint(&mut canvas, DVec2::ZERO, &raster, &levels, Some(1.0), 1.0));
         for (index, pixel) in canvas.pixels().iter().enumerate() {

@@ -48,6 +48,12 @@ pub struct FieldPicture<'a> {
     bar_below: bool,
     /// Of the x axis, the y axis and the colour bar.
     labels: [&'a str; 3],
+    pub style: Style<'a>,
+}
+
+/// What is drawn besides the bands, and in what form.
+#[derive(Default)]
+pub struct Style<'a> {
     /// A value whose isoline is drawn in bold, and its name.
     pub bold: Option<(f64, &'a str)>,
     pub grid_lines: bool,
@@ -76,18 +82,7 @@ impl<'a> FieldPicture<'a> {
         let bar_below = below.area.size().x > beside.area.size().x || beside.area.size().y < 200.0 * zoom;
         let left = if bar_below { below } else { beside }.room_left();
         let (axes, frame, size) = layout(bar_below, left.min(size.map_or(left, |size| 0.4 * size.x)));
-        Self {
-            view,
-            frame,
-            axes,
-            size,
-            bar_below,
-            labels,
-            bold: None,
-            grid_lines: false,
-            streamlines: None,
-            is_vector: false,
-        }
+        Self { view, frame, axes, size, bar_below, labels, style: Style::default() }
     }
 
     /// Samples the values at the points of each block.
@@ -97,18 +92,18 @@ impl<'a> FieldPicture<'a> {
 
     pub fn draw(&self, heading: &Heading, raster: &Raster, levels: &Levels) -> Canvas {
         let (frame, zoom) = (&self.frame, self.frame.zoom);
-        let mut canvas = Canvas::of_kind(self.size, self.is_vector);
+        let mut canvas = Canvas::of_kind(self.size, self.style.is_vector);
         let in_view = self.paint(&mut canvas, raster, levels);
-        if let Some(velocity) = &self.streamlines {
+        if let Some(velocity) = &self.style.streamlines {
             velocity.draw(&mut canvas, frame.area, if levels.palette == Palette::Viridis { WHITE } else { INK }, zoom);
         }
-        if self.grid_lines {
+        if self.style.grid_lines {
             self.view.draw_grid_lines(&mut canvas, frame, [70; 3]);
         }
         self.view.draw_outlines(&mut canvas, frame);
         self.axes.draw_axes(&mut canvas, [self.labels[0], self.labels[1]], self.axes.room_left());
         let bar = self.draw_bar(&mut canvas, levels);
-        if let Some(bold) = self.bold.filter(|_| in_view) {
+        if let Some(bold) = self.style.bold.filter(|_| in_view) {
             self.mark_bold(&mut canvas, &bar, bold);
         }
         let corner = DVec2::new(frame.area.min.x.min(130.0 * zoom), frame.area.min.y - ROOM_ABOVE * zoom);
@@ -118,8 +113,8 @@ impl<'a> FieldPicture<'a> {
 
     /// Returns whether the bold isoline is in view.
     fn paint(&self, canvas: &mut Canvas, raster: &Raster, levels: &Levels) -> bool {
-        let (Frame { area, zoom, .. }, bold) = (self.frame, self.bold.map(|bold| bold.0));
-        if !self.is_vector {
+        let (Frame { area, zoom, .. }, bold) = (self.frame, self.style.bold.map(|bold| bold.0));
+        if !self.style.is_vector {
             return contours::paint(canvas, area.min, raster, levels, bold, zoom);
         }
         if levels.palette != Palette::Shadow {
@@ -219,20 +214,9 @@ pub fn diagram(
     let raster = view.raster(&frame, |_, point| values[point] as f32);
     let extent = raster.extent().unwrap_or_default();
     let resolution = (1e-5 * extent[0].abs().max(extent[1].abs())).max(1e-30);
-    let levels =
-        Levels::new(Palette::Spectrum, extent, Survey { values: &raster.survey(), plateau: None }, resolution, None);
+    let survey = Survey { values: &raster.survey(), plateau: None };
+    let levels = Levels::new(Palette::Spectral, extent, survey, resolution, None, None);
     let size = frame.area.max + DVec2::new(BAR_BESIDE, ROOM_BELOW + 4.0);
-    let picture = FieldPicture {
-        view,
-        frame,
-        axes: frame,
-        size,
-        bar_below: false,
-        labels,
-        bold: None,
-        grid_lines: false,
-        streamlines: None,
-        is_vector: false,
-    };
+    let picture = FieldPicture { view, frame, axes: frame, size, bar_below: false, labels, style: Style::default() };
     encode::save(&picture.draw(heading, &raster, &levels), path)
 }

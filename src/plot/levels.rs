@@ -1,5 +1,7 @@
 //! The values at which colours change, and the colours.
 
+use strum::IntoStaticStr;
+
 use super::canvas::Color;
 
 const MOST_BANDS: f64 = 40.0;
@@ -7,10 +9,12 @@ const GREYS: f64 = 250.0;
 /// The darkest grey is e to the minus this.
 const SHADOW_DEPTH: f32 = 4.0;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
 pub enum Palette {
     /// Bands from blue to red, with isolines between them.
-    Spectrum,
+    #[default]
+    Spectral,
     /// Perceptually uniform, from dark blue to yellow.
     Viridis,
     /// From dark to light, for print without colour.
@@ -45,13 +49,8 @@ pub struct Survey<'a> {
 
 impl Levels {
     /// Levels for data that span `extent`. Differences under `resolution` are rounding noise. A `range` fixes the
-    /// ends of the colour bar.
-    pub fn new(palette: Palette, extent: [f64; 2], survey: Survey, resolution: f64, range: Option<[f64; 2]>) -> Self {
-        Self::counted(palette, extent, survey, resolution, range, None)
-    }
-
-    /// With so many bands, if a `count` is given.
-    pub fn counted(
+    /// ends of the colour bar, and a `count` the number of bands.
+    pub fn new(
         palette: Palette,
         extent: [f64; 2],
         survey: Survey,
@@ -96,7 +95,7 @@ impl Levels {
     /// The value at which a band starts.
     pub(super) fn level(&self, band: usize) -> f64 {
         let steps = match self.palette {
-            Palette::Spectrum | Palette::Viridis | Palette::Grey => band as f64,
+            Palette::Spectral | Palette::Viridis | Palette::Grey => band as f64,
             Palette::Shadow => {
                 let darkness = band as f64 / GREYS * f64::from(darkness(1.0));
                 -GREYS * (1.0 - darkness).ln() / f64::from(SHADOW_DEPTH)
@@ -119,21 +118,16 @@ impl Levels {
 
 impl Palette {
     /// Those that a user can choose.
-    pub const CHOICES: [Self; 3] = [Self::Spectrum, Self::Viridis, Self::Grey];
+    pub const CHOICES: [Self; 3] = [Self::Spectral, Self::Viridis, Self::Grey];
 
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Spectrum => "spectral",
-            Self::Viridis => "viridis",
-            Self::Grey => "grey",
-            Self::Shadow => "shadow",
-        }
+        self.into()
     }
 
     fn color(self, fraction: f64) -> Color {
         match self {
             // The very ends are too dark for isolines to show.
-            Self::Spectrum => colorous::SPECTRAL.eval_continuous(0.97 - 0.93 * fraction).into_array(),
+            Self::Spectral => colorous::SPECTRAL.eval_continuous(0.97 - 0.93 * fraction).into_array(),
             Self::Viridis => colorous::VIRIDIS.eval_continuous(0.08 + 0.92 * fraction).into_array(),
             Self::Grey => [(70.0 + 182.0 * fraction) as u8; 3],
             Self::Shadow => [(255.0 * (1.0 - fraction as f32 * darkness(1.0))) as u8; 3],
@@ -190,7 +184,7 @@ mod tests {
 
     fn spectrum(survey: &[f64], range: Option<[f64; 2]>) -> Levels {
         let extent = super::super::axis::extent(survey.iter().copied()).unwrap();
-        Levels::new(Palette::Spectrum, extent, Survey { values: survey, plateau: None }, 1e-5, range)
+        Levels::new(Palette::Spectral, extent, Survey { values: survey, plateau: None }, 1e-5, range, None)
     }
 
     fn distance_to_a_level(levels: &Levels, value: f64) -> f64 {
@@ -209,7 +203,7 @@ mod tests {
     #[test]
     fn a_count_of_levels_is_kept_and_covers_the_data() {
         for count in [2, 7, 12, 100] {
-            let levels = Levels::counted(Palette::Viridis, [0.013, 1.37], Survey::default(), 1e-5, None, Some(count));
+            let levels = Levels::new(Palette::Viridis, [0.013, 1.37], Survey::default(), 1e-5, None, Some(count));
             assert_eq!((levels.colors.len(), levels.exceeded), (count.into(), [false; 2]));
             assert!(levels.high < 2.0, "{levels:?}");
         }
@@ -229,7 +223,7 @@ mod tests {
 
     #[test]
     fn a_shadow_shows_no_steps_and_agrees_with_its_bar() {
-        let levels = Levels::new(Palette::Shadow, [0.0, 9.0], Survey::default(), 1e-5, Some([0.0, 8.0]));
+        let levels = Levels::new(Palette::Shadow, [0.0, 9.0], Survey::default(), 1e-5, Some([0.0, 8.0]), None);
         assert!(levels.colors.windows(2).all(|pair| pair[0][0] - pair[1][0] <= 2));
         for band in 0..levels.colors.len() {
             let middle = 0.5 * (levels.level(band) + levels.level(band + 1));
@@ -244,7 +238,8 @@ mod tests {
         for stream in [1.2, 1.21, 1.225, 1.24] {
             let survey = Survey { values: &values, plateau: Some(stream) };
             assert!(
-                distance_to_a_level(&Levels::new(Palette::Spectrum, [0.0, 2.0], survey, 1e-5, None), stream) > 0.19
+                distance_to_a_level(&Levels::new(Palette::Spectral, [0.0, 2.0], survey, 1e-5, None, None), stream)
+                    > 0.19
             );
         }
     }

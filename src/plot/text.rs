@@ -72,15 +72,12 @@ impl Text {
 
     /// Across the line, `at` is half way up a capital.
     pub fn draw(&self, canvas: &mut Canvas, at: DVec2, align: Align) {
-        if canvas.marks().is_some() {
+        if canvas.marks().is_some() && !self.runs.is_empty() {
             let Self { width, upright, color, .. } = *self;
             let at = at + 0.5 * CAP_HEIGHT * self.size * if upright { DVec2::Y } else { DVec2::X };
             let lettering =
                 Lettering { runs: self.runs.clone(), at, align: 0.5 * f64::from(align as u8), width, upright, color };
-            return (!self.runs.is_empty())
-                .then_some(lettering)
-                .into_iter()
-                .for_each(|it| canvas.record(Mark::Text(it)));
+            return canvas.record(Mark::Text(lettering));
         }
         let start = -(0.5 * f64::from(align as u8) * self.width).round() as i32;
         let baseline = (0.5 * CAP_HEIGHT * self.size).round() as i32;

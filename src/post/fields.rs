@@ -95,6 +95,17 @@ impl Quantity {
     }
 }
 
+/// One part of the state, such as a component of the velocity, at the points of each block.
+pub fn part_at_points(
+    mesh: &Mesh,
+    gas: &Gas,
+    fields: &[BlockField],
+    part: impl Fn(&Primitive) -> f64,
+) -> Vec<Vec<f32>> {
+    let cells = |field: &BlockField| field.cells.iter().map(|cell| part(&gas.primitive(cell)) as f32).collect();
+    at_points(mesh, &fields.iter().map(cells).collect::<Vec<_>>())
+}
+
 /// The length of the gradient in each cell, from the values at its corners.
 pub fn slopes(mesh: &Mesh, points: &[Vec<f32>]) -> Vec<Vec<f32>> {
     let in_block = |(block, values): (&Block, &Vec<f32>)| {

@@ -2,7 +2,7 @@
 
 use glam::{DMat2, DVec2};
 
-use super::fields::at_points;
+use super::fields::part_at_points;
 use crate::gas::{Gas, Primitive};
 use crate::mesh::{Mesh, Span};
 use crate::problem::NoSlip;
@@ -32,10 +32,7 @@ pub fn states(
     points: &[DVec2],
 ) -> Vec<Option<Primitive>> {
     let parts: [fn(&Primitive) -> f64; 4] = [|it| it.density, |it| it.velocity.x, |it| it.velocity.y, |it| it.pressure];
-    let mut parts = parts.map(|part| {
-        let cells = |field: &BlockField| field.cells.iter().map(|cell| part(&gas.primitive(cell)) as f32).collect();
-        at_points(mesh, &fields.iter().map(cells).collect::<Vec<_>>())
-    });
+    let mut parts = parts.map(|part| part_at_points(mesh, gas, fields, part));
     walls.iter().for_each(|wall| impose(wall, mesh, gas, &mut parts));
     let state = |Place { block, cell: [i, j], within, .. }: Place| {
         let [density, u, v, pressure] = parts.each_ref().map(|values| {

@@ -37,7 +37,7 @@ pub fn lettering_note(title: &str) -> Option<String> {
 pub fn mach(path: &Path, title: &str, problem: &Problem, solution: &Solution) -> Result<Written> {
     let roles = problem.roles();
     let outcome = Outcome::of(problem, solution);
-    Scene::of(title, problem, &roles).save(path, &Drawing::of(Field::Mach), &solution.snapshot, &outcome)
+    Scene::of(title, problem, &roles).save(path, &Drawing::default(), &solution.snapshot, &outcome)
 }
 
 /// The whole mesh with its boundaries coloured by kind, and a closer view if the walls are small in it.

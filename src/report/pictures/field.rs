@@ -10,22 +10,23 @@ use super::framing::Geometry;
 use super::section_axes::SectionAxes;
 use crate::error::{Error, Remedy, Result};
 use crate::folder::Written;
-use crate::gas::{Gas, Primitive};
+use crate::gas::Primitive;
 use crate::mesh::{Mesh, Role, Span};
 use crate::plot::{
     self, FieldPicture, Heading, INK, Levels, Outline, Page, Palette, Pen, Rect, Survey, Velocity, View,
 };
 use crate::post::fields::{self, Medium, Quantity};
-use crate::problem::{Problem, Viscosity};
-use crate::solve::{BlockField, Snapshot};
+use crate::problem::Problem;
+use crate::solve::Snapshot;
 
 /// Relative differences under this may be the rounding of single precision.
 const NOISE: f64 = 1e-5;
 
 /// What a picture can show.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr, VariantArray)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "snake_case")]
 pub enum Field {
+    #[default]
     Mach,
     Cp,
     Pressure,
@@ -72,7 +73,7 @@ impl Field {
 }
 
 /// The choices that make one picture. What is `None` is chosen to suit the flow.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Drawing {
     pub field: Field,
     pub window: Option<Rect>,
@@ -82,23 +83,7 @@ pub struct Drawing {
     pub palette: Palette,
     pub levels: Option<u8>,
     pub streamlines: bool,
-    pub has_title: bool,
-}
-
-impl Drawing {
-    pub fn of(field: Field) -> Self {
-        Self {
-            field,
-            window: None,
-            range: None,
-            size: None,
-            grid_lines: false,
-            palette: Palette::Spectrum,
-            levels: None,
-            streamlines: false,
-            has_title: true,
-        }
-    }
+    pub no_title: bool,
 }
 
 /// What all the pictures of a run have in common.
@@ -107,66 +92,52 @@ pub struct Scene<'a> {
     pub title: &'a str,
     pub mesh: &'a Mesh,
     pub roles: &'a [(Span, Role)],
-    pub gas: Gas,
-    pub stream: Primitive,
+    pub medium: Medium,
     pub section: Option<SectionAxes>,
-    pub viscosity: Option<Viscosity>,
 }
 
 impl<'a> Scene<'a> {
     pub fn of(title: &'a str, problem: &'a Problem, roles: &'a [(Span, Role)]) -> Self {
-        Self {
-            title,
-            mesh: &problem.mesh,
-            roles,
-            gas: problem.gas,
-            stream: problem.stream,
-            section: SectionAxes::of(problem),
-            viscosity: problem.terms.viscosity,
-        }
-    }
-
-    pub(super) fn medium(&self) -> Medium {
-        Medium { gas: self.gas, stream: self.stream, viscosity: self.viscosity }
+        Self { title, mesh: &problem.mesh, roles, medium: Medium::of(problem), section: SectionAxes::of(problem) }
     }
 
     pub fn save(&self, path: &Path, drawing: &Drawing, snapshot: &Snapshot, outcome: &Outcome) -> Result<Written> {
-        let mut picture = self.picture(drawing, Some(snapshot))?;
+        let (gas, mut picture) = (&self.medium.gas, self.picture(drawing, Some(snapshot))?);
         let component = |axis: usize| {
-            let of_block = |field: &BlockField| {
-                field.cells.iter().map(|cell| self.gas.primitive(cell).velocity[axis] as f32).collect()
-            };
-            picture.sample(&fields::at_points(self.mesh, &snapshot.blocks.iter().map(of_block).collect::<Vec<_>>()))
+            let velocity = |state: &Primitive| state.velocity[axis];
+            picture.sample(&fields::part_at_points(self.mesh, gas, &snapshot.blocks, velocity))
         };
-        picture.streamlines = drawing.streamlines.then(|| Velocity([0, 1].map(component)));
-        picture.is_vector = plot::is_vector(path);
-        let cells = drawing.field.source().of_blocks(&self.medium(), self.mesh, &snapshot.blocks);
+        picture.style.streamlines = drawing.streamlines.then(|| Velocity([0, 1].map(component)));
+        picture.style.is_vector = plot::is_vector(path);
+        let cells = drawing.field.source().of_blocks(&self.medium, self.mesh, &snapshot.blocks);
         let raster = picture.sample(&self.at_points(drawing.field, cells));
         let levels = self.levels(drawing, raster.extent(), &raster.survey())?;
-        let heading =
-            Heading { title: self.title.into(), caption: outcome.caption(self.mesh, self.roles, &self.gas, snapshot) };
-        let heading = if drawing.has_title { heading } else { Heading::default() };
+        let heading = self.heading(drawing, outcome.caption(self.mesh, self.roles, gas, snapshot));
         plot::save(&picture.draw(&heading, &raster, &levels), path)
+    }
+
+    pub(super) fn heading(&self, drawing: &Drawing, caption: String) -> Heading {
+        if drawing.no_title { Heading::default() } else { Heading { title: self.title.into(), caption } }
     }
 
     /// With a snapshot, the window takes in its supersonic pocket.
     pub(super) fn picture(&self, drawing: &Drawing, snapshot: Option<&Snapshot>) -> Result<FieldPicture<'a>> {
-        if !drawing.field.source().exists_in(&self.stream) {
+        let Medium { gas, stream, viscosity } = self.medium;
+        if !drawing.field.source().exists_in(&stream) {
             return Err(Error::input("this run has no moving stream, and so no Cp.").remedied_by([Remedy::Set(
                 "draw the pressure",
                 "field",
                 "pressure",
             )]));
         }
-        if drawing.field == Field::EddyViscosity && self.viscosity.is_none_or(|it| it.turbulence.is_none()) {
+        if drawing.field == Field::EddyViscosity && viscosity.is_none_or(|it| it.turbulence.is_none()) {
             return Err(Error::input("this run has no turbulence model, and so no eddy viscosity.")
                 .remedied_by([Remedy::Set("draw the vorticity", "field", "vorticity")]));
         }
         let geometry = self.geometry();
-        let usual = || geometry.window(self.gas.mach(&self.stream), || self.supersonic_bounds(snapshot?));
-        let is_subsonic = self.gas.mach(&self.stream) < 1.0;
-        let viscous =
-            || self.viscosity.filter(|_| is_subsonic).and_then(|_| geometry.viscous_window(self.stream.velocity));
+        let usual = || geometry.window(gas.mach(&stream), || self.supersonic_bounds(snapshot?));
+        let is_subsonic = gas.mach(&stream) < 1.0;
+        let viscous = || viscosity.filter(|_| is_subsonic).and_then(|_| geometry.viscous_window(stream.velocity));
         let window = drawing.window.or_else(viscous).unwrap_or_else(usual);
         let walls =
             Outline { label: "wall", points: geometry.trace(&geometry.spans(Role::Wall)), pen: Pen::new(INK, 2.2) };
@@ -181,10 +152,10 @@ impl<'a> Scene<'a> {
         };
         let [x, y] = if self.section.is_some() { SectionAxes::LABELS } else { geometry.axes() };
         let units = self.section.map_or((DVec2::ZERO, 1.0), |section| (section.origin.into(), section.chord));
-        let page = Page { size: drawing.size, has_heading: drawing.has_title, units };
+        let page = Page { size: drawing.size, has_heading: !drawing.no_title, units };
         let mut picture = FieldPicture::new(view, [x, y, drawing.field.label()], page);
-        picture.grid_lines = drawing.grid_lines;
-        picture.bold = (drawing.field == Field::Mach).then_some((1.0, "sonic line"));
+        picture.style.grid_lines = drawing.grid_lines;
+        picture.style.bold = (drawing.field == Field::Mach).then_some((1.0, "sonic line"));
         Ok(picture)
     }
 
@@ -197,7 +168,7 @@ impl<'a> Scene<'a> {
     }
 
     pub(super) fn levels(&self, drawing: &Drawing, extent: Option<[f64; 2]>, survey: &[f64]) -> Result<Levels> {
-        let whole = self.geometry().bounds();
+        let (Medium { gas, stream, .. }, whole) = (self.medium, self.geometry().bounds());
         let extent = match (extent, drawing.window) {
             (None, Some(_)) => {
                 let Rect { min, max } = whole;
@@ -209,20 +180,20 @@ impl<'a> Scene<'a> {
             _ => extent.unwrap_or_default(),
         };
         let (palette, unit) = match drawing.field {
-            Field::Mach | Field::Entropy | Field::EddyViscosity => (Palette::Spectrum, 1.0),
-            Field::Cp => (Palette::Spectrum, self.gas.mach(&self.stream).powi(-2).min(100.0)),
-            Field::Pressure | Field::Density | Field::Temperature => (Palette::Spectrum, extent[1]),
-            Field::Vorticity => (Palette::Spectrum, self.gas.sound_speed(&self.stream) / whole.size().max_element()),
-            Field::Schlieren => (Palette::Shadow, self.stream.density / whole.size().max_element()),
+            Field::Mach | Field::Entropy | Field::EddyViscosity => (Palette::Spectral, 1.0),
+            Field::Cp => (Palette::Spectral, gas.mach(&stream).powi(-2).min(100.0)),
+            Field::Pressure | Field::Density | Field::Temperature => (Palette::Spectral, extent[1]),
+            Field::Vorticity => (Palette::Spectral, gas.sound_speed(&stream) / whole.size().max_element()),
+            Field::Schlieren => (Palette::Shadow, stream.density / whole.size().max_element()),
         };
         // Ahead of its first shock a supersonic stream is uniform, however little of the picture that fills.
-        let in_stream = drawing.field.source().of_cells(&self.gas, &self.stream, &[self.gas.conserved(&self.stream)]);
-        let plateau = (self.gas.mach(&self.stream) > 1.0).then_some(in_stream[0].into());
+        let in_stream = drawing.field.source().of_cells(&gas, &stream, &[gas.conserved(&stream)]);
+        let plateau = (gas.mach(&stream) > 1.0).then_some(in_stream[0].into());
         let range =
             drawing.range.or_else(|| vorticity_range(extent, survey).filter(|_| drawing.field == Field::Vorticity));
         let (palette, survey) =
             (if palette == Palette::Shadow { palette } else { drawing.palette }, Survey { values: survey, plateau });
-        let mut levels = Levels::counted(palette, extent, survey, NOISE * unit, range, drawing.levels);
+        let mut levels = Levels::new(palette, extent, survey, NOISE * unit, range, drawing.levels);
         // Two families of thin lines could not be told apart.
         levels.has_isolines &= !drawing.streamlines;
         Ok(levels)
@@ -236,7 +207,7 @@ impl<'a> Scene<'a> {
         Rect::around(self.mesh.blocks.iter().zip(&snapshot.blocks).flat_map(|(block, field)| {
             // A few thousand cells outline the pocket well enough.
             let cells = field.cells.iter().enumerate().step_by((block.cells() / 20_000) | 1);
-            let supersonic = cells.filter(|(_, cell)| self.gas.mach(&self.gas.primitive(cell)) > 1.0);
+            let supersonic = cells.filter(|(_, cell)| self.medium.gas.is_supersonic(cell));
             supersonic.map(|(index, _)| block.center(index % block.ni, index / block.ni))
         }))
     }

@@ -7,7 +7,7 @@ use super::field::{Drawing, Scene};
 use crate::error::{Error, Result};
 use crate::folder::{Folder, Written};
 use crate::format::vtk;
-use crate::plot::{self, Heading};
+use crate::plot;
 
 pub const ANIMATION: &str = "animation.png";
 pub const FOLDER: &str = "frames";
@@ -23,9 +23,9 @@ impl Scene<'_> {
             return Err(Error::input(complaint).about(run.path.display()));
         }
         let picture = self.picture(drawing, None)?;
-        let time = |index| vtk::read_time(&folder, &stem(index), self.mesh, &self.stream);
+        let time = |index| vtk::read_time(&folder, &stem(index), self.mesh, &self.medium.stream);
         let sample = |index| {
-            let cells = vtk::read_cells(&folder, &stem(index), self.mesh, &self.medium(), drawing.field.source())?;
+            let cells = vtk::read_cells(&folder, &stem(index), self.mesh, &self.medium, drawing.field.source())?;
             Ok(picture.sample(&self.at_points(drawing.field, cells)))
         };
         let (mut extent, mut survey) = (None::<[f64; 2]>, Vec::new());
@@ -38,9 +38,7 @@ impl Scene<'_> {
         let (mut animated, mut frames) = (Written::default(), Written::default());
         run.write_in(FOLDER, |pictures| {
             animated = plot::save_animation(animation, count, |index| {
-                let heading =
-                    Heading { title: self.title.into(), caption: caption::frame(self.mesh, time(index)?, end) };
-                let heading = if drawing.has_title { heading } else { Heading::default() };
+                let heading = self.heading(drawing, caption::frame(self.mesh, time(index)?, end));
                 let canvas = picture.draw(&heading, &sample(index)?, &levels);
                 frames.add(plot::save(&canvas, &pictures.join(format!("{}_{index:04}.png", drawing.field.name())))?);
                 Ok(canvas)

@@ -4,22 +4,20 @@ use std::path::Path;
 
 use super::{Estimate, Level, Sequence, Study};
 use crate::error::Result;
-use crate::folder::{Written, atomic};
+use crate::folder::Written;
+use crate::format::table;
 use crate::plot::{Axis, Chart, Panel, Series};
 
 pub const TABLE: &str = "refine.csv";
 pub const PICTURE: &str = "refine.png";
 
 pub fn write(study: &Study, title: &str, flow: &str, folder: &Path) -> Result<Written> {
-    let mut written = atomic::write(&folder.join(TABLE), |out| {
-        let mut table = csv::Writer::from_writer(out);
-        table.write_record(["cells"].into_iter().chain(study.sequences.iter().map(|sequence| sequence.figure.key)))?;
-        for (index, level) in study.levels.iter().enumerate() {
-            let values: Vec<_> = study.sequences.iter().map(|sequence| sequence.values[index]).collect();
-            table.serialize((level.cells, values))?;
-        }
-        table.flush()
-    })?;
+    let header: Vec<_> =
+        ["cells"].into_iter().chain(study.sequences.iter().map(|sequence| sequence.figure.key)).collect();
+    let row = |(index, level): (usize, &Level)| -> Vec<f64> {
+        [level.cells as f64].into_iter().chain(study.sequences.iter().map(|sequence| sequence.values[index])).collect()
+    };
+    let mut written = table::write(&folder.join(TABLE), &header, study.levels.iter().enumerate().map(row))?;
     let sizes: Vec<_> = study.levels.iter().map(|level| level.size.replace('x', "×")).collect();
     let chart = Chart::new(title).caption(format!("Grid convergence at {flow}, on {} cells", sizes.join(", ")));
     let panels: Vec<_> = study

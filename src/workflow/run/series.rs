@@ -78,7 +78,7 @@ impl<'a> Series<'a> {
         let Problem { gas, terms, stream, .. } = self.problem;
         // Slow flow hardly changes its density.
         let field = if terms.viscosity.is_some() && gas.mach(stream) < 1.0 { Field::Vorticity } else { Field::Density };
-        let (roles, drawing) = (self.problem.roles(), Drawing::of(field));
+        let (roles, drawing) = (self.problem.roles(), Drawing { field, ..Drawing::default() });
         let scene = Scene::of(title, self.problem, &roles);
         self.folder.write(ANIMATION, |animation| scene.animate(animation, &drawing, self.folder))
     }
