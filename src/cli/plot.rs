@@ -159,7 +159,6 @@ fn outcome(saved: &Restart, console: Console) -> (Outcome, Option<SectionAxes>) 
         status: saved.status,
         passage,
         mass_flow: summary["mass_flow_in"].as_f64(),
-        viscosity: saved.viscosity,
         is_axisymmetric: saved.is_axisymmetric,
     };
     (outcome, SectionAxes::deserialize(&summary["section"]).ok().filter(|axes| is_current && axes.chord > 0.0))

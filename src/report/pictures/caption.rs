@@ -1,9 +1,10 @@
 //! The line under a title, which says what was run and what came of it.
 
 use crate::format::digits::{self, whole_tenths};
-use crate::gas::{Gas, Primitive};
+use crate::gas::Primitive;
 use crate::mesh::{Mesh, Role, Span};
 use crate::plot::decimal;
+use crate::post::fields::Medium;
 use crate::post::passage::{Passage, PassageKind};
 use crate::problem::{Goal, Problem, Viscosity};
 use crate::solve::{Forces, Snapshot, Solution, Status};
@@ -18,7 +19,7 @@ pub struct Outcome {
     pub status: Option<Status>,
     pub passage: Option<Passage>,
     pub mass_flow: Option<f64>,
-    pub viscosity: Option<Viscosity>,
+
     pub is_axisymmetric: bool,
 }
 
@@ -26,27 +27,19 @@ impl Outcome {
     pub fn of(problem: &Problem, solution: &Solution) -> Self {
         let transient = matches!(problem.goal, Goal::Transient { .. });
         let (passage, mass_flow) = (Passage::of(problem, solution), solution.mass_flow.map(|flow| flow.inlet));
-        let (viscosity, is_axisymmetric) = (problem.terms.viscosity, problem.terms.is_axisymmetric);
-        Self {
-            transient,
-            forces: solution.forces,
-            status: Some(solution.status),
-            passage,
-            mass_flow,
-            viscosity,
-            is_axisymmetric,
-        }
+        let (forces, status) = (solution.forces, Some(solution.status));
+        Self { transient, forces, status, passage, mass_flow, is_axisymmetric: problem.terms.is_axisymmetric }
     }
 
-    pub(super) fn caption(&self, mesh: &Mesh, roles: &[(Span, Role)], gas: &Gas, snapshot: &Snapshot) -> String {
+    pub(super) fn caption(&self, mesh: &Mesh, roles: &[(Span, Role)], medium: &Medium, snapshot: &Snapshot) -> String {
         let mut parts = Vec::new();
         // First, so that a caption cut short still has it.
         parts.extend(self.status.and_then(|status| shortfall(status, self.transient)));
         // The ends of a passage that has not settled disagree, so its figures wait for the end of the run.
         let is_final = self.status.is_none_or(|status| shortfall(status, self.transient).is_none());
         match self.passage.filter(|passage| passage.is_internal() && is_final) {
-            Some(passage) => parts.extend(self.passage_parts(&passage)),
-            None => parts.extend(self.stream_parts(roles, gas, &snapshot.stream)),
+            Some(passage) => parts.extend(self.passage_parts(medium, &passage)),
+            None => parts.extend(self.stream_parts(roles, medium, &snapshot.stream)),
         }
         if self.transient {
             parts.push(time(snapshot.time, snapshot.time));
@@ -55,12 +48,12 @@ impl Outcome {
         parts.join(GAP)
     }
 
-    fn stream_parts(&self, roles: &[(Span, Role)], gas: &Gas, stream: &Primitive) -> Vec<String> {
-        let (mach, alpha) = (gas.mach(stream), stream.velocity.to_angle().to_degrees());
+    fn stream_parts(&self, roles: &[(Span, Role)], medium: &Medium, stream: &Primitive) -> Vec<String> {
+        let (mach, alpha) = (medium.gas.mach(stream), stream.velocity.to_angle().to_degrees());
         let mut parts = Vec::new();
         if mach > 0.0 {
             parts.push(mach_label(mach, roles));
-            parts.extend(self.viscosity.and_then(viscous_label));
+            parts.extend(medium.viscosity.and_then(viscous_label));
             if !self.is_axisymmetric && (self.forces.is_some() || alpha != 0.0) {
                 parts.push(alpha_label(alpha));
             }
@@ -74,10 +67,10 @@ impl Outcome {
         parts
     }
 
-    fn passage_parts(&self, passage: &Passage) -> Vec<String> {
+    fn passage_parts(&self, medium: &Medium, passage: &Passage) -> Vec<String> {
         let Passage { inlet, outlet, .. } = passage;
         let mut parts = vec![format!("M_{{in}} = {}", decimal(inlet.mach, 3))];
-        parts.extend(self.viscosity.and_then(viscous_label));
+        parts.extend(medium.viscosity.and_then(viscous_label));
         let span = if self.is_axisymmetric { "" } else { "/m" };
         // In time, the outlet has not yet seen what the inlet lets in.
         if self.transient {

@@ -5,8 +5,7 @@ use std::path::Path;
 use glam::DVec2;
 
 use super::caption::Outcome;
-use super::framing::Geometry;
-use super::section_axes::SectionAxes;
+use super::field::Scene;
 use crate::error::Result;
 use crate::folder::Written;
 use crate::plot::{Axis, Chart, Panel, Rect, Series};
@@ -58,14 +57,13 @@ pub fn surface(path: &Path, title: &str, problem: &Problem, solution: &Solution)
     let walls: Vec<Vec<_>> =
         walls.map(|(faces, _)| faces.iter().map(|face| in_plane(problem, face)).collect()).collect();
     let sides = sides(&walls.iter().map(Vec::as_slice).collect::<Vec<_>>());
-    let section = SectionAxes::of(problem);
-    let place = |face: &BoundaryFace| section.map_or(face.center, |section| section.place(face.center));
+    let (outcome, roles) = (Outcome::of(problem, solution), problem.roles());
+    let scene = Scene::of(title, problem, &roles);
+    let place = |face: &BoundaryFace| scene.section.map_or(face.center, |section| section.place(face.center));
     let curve = |side: usize, value: &dyn Fn(&BoundaryFace) -> f64| -> Vec<(f64, f64)> {
         sides[side].iter().map(|face| face.map_or((f64::NAN, f64::NAN), |face| (place(face).x, value(face)))).collect()
     };
-    let (outcome, roles) = (Outcome::of(problem, solution), problem.roles());
-    let (scale, axes) = (PressureScale::of(problem, &outcome), Geometry { mesh: &problem.mesh, roles: &roles }.axes());
-    let axes = if section.is_some() { SectionAxes::LABELS } else { axes };
+    let (scale, axes) = (PressureScale::of(problem, &outcome), scene.axes());
     let (mut shape, shares_x) = shape_panel(&sides, axes);
     let mut pressures = Panel::new(Axis::linear(if shares_x { "" } else { axes[0] }), scale.axis.clone()).height(600.0);
     let (head, is_viscous) = (problem.stream.dynamic_pressure(), problem.terms.viscosity.is_some());
@@ -90,7 +88,7 @@ pub fn surface(path: &Path, title: &str, problem: &Problem, solution: &Solution)
         true => problem.gas.isentropic_mach(face.state.pressure, total),
         false => problem.gas.mach(&face.state),
     });
-    let mut caption = outcome.caption(&problem.mesh, &roles, &problem.gas, &solution.snapshot);
+    let mut caption = outcome.caption(scene.mesh, &roles, &scene.medium, &solution.snapshot);
     if let Some(critical) = sonic_pressure(problem, solution).map(|pressure| scale.show(pressure)) {
         let label = format!("{} = {}", scale.sonic, crate::plot::decimal(critical, 3));
         if near_sonic(machs.clone().fold(0.0, f64::max), machs.fold(f64::INFINITY, f64::min)) {

@@ -112,7 +112,7 @@ impl<'a> Scene<'a> {
         let cells = drawing.field.source().of_blocks(&self.medium, self.mesh, &snapshot.blocks);
         let raster = picture.sample(&self.at_points(drawing.field, cells));
         let levels = self.levels(drawing, raster.extent(), &raster.survey())?;
-        let heading = self.heading(drawing, outcome.caption(self.mesh, self.roles, gas, snapshot));
+        let heading = self.heading(drawing, outcome.caption(self.mesh, self.roles, &self.medium, snapshot));
         plot::save(&picture.draw(&heading, &raster, &levels), path)
     }
 
@@ -150,7 +150,7 @@ impl<'a> Scene<'a> {
             shifts: geometry.shifts(window),
             outlines: vec![boundary, walls],
         };
-        let [x, y] = if self.section.is_some() { SectionAxes::LABELS } else { geometry.axes() };
+        let [x, y] = self.axes();
         let units = self.section.map_or((DVec2::ZERO, 1.0), |section| (section.origin.into(), section.chord));
         let page = Page { size: drawing.size, has_heading: !drawing.no_title, units };
         let mut picture = FieldPicture::new(view, [x, y, drawing.field.label()], page);
@@ -197,6 +197,10 @@ impl<'a> Scene<'a> {
         // Two families of thin lines could not be told apart.
         levels.has_isolines &= !drawing.streamlines;
         Ok(levels)
+    }
+
+    pub(super) fn axes(&self) -> [&'static str; 2] {
+        if self.section.is_some() { ["x/c", "y/c"] } else { self.geometry().axes() }
     }
 
     fn geometry(&self) -> Geometry<'a> {

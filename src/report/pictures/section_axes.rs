@@ -17,8 +17,6 @@ pub struct SectionAxes {
 }
 
 impl SectionAxes {
-    pub const LABELS: [&str; 2] = ["x/c", "y/c"];
-
     /// For a slender body in a far field, whose length is about the reference length.
     pub fn of(problem: &Problem) -> Option<Self> {
         let (mesh, roles, chord) = (&problem.mesh, problem.roles(), problem.reference?.length);
