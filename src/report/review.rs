@@ -28,6 +28,8 @@ pub fn review(problem: &Problem, solution: &mut Solution) {
         solution.warnings.extend(supersonic::shock_at_inlet(problem, solution));
         if solution.status != Status::Diverged {
             solution.warnings.extend(viscous::coarse_layer(problem, solution));
+            // A slow stream may hold a blast or a shock tube.
+            solution.warnings.extend(low_mach(problem, solution).filter(|_| is_slow_throughout(problem, solution)));
         }
         return;
     };
@@ -96,6 +98,11 @@ fn low_mach(problem: &Problem, solution: &Solution) -> Option<String> {
              converges slowly. {remedy}"
         )
     })
+}
+
+fn is_slow_throughout(Problem { gas, .. }: &Problem, solution: &Solution) -> bool {
+    let mut cells = solution.snapshot.blocks.iter().flat_map(|block| &block.cells);
+    cells.all(|cell| gas.mach(&gas.primitive(cell)) < 3.0 * LOWEST_MACH)
 }
 
 fn separation(problem: &Problem, solution: &Solution) -> Option<String> {

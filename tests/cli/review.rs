@@ -40,6 +40,13 @@ fn the_real_mach_number_decides_whether_a_flow_is_too_slow() {
 }
 
 #[test]
+fn explicit_steps_in_a_slow_stream_are_told_of_their_error() {
+    let at = |mach: f64| format!("run bump-subsonic --cells 24x8 --mach {mach} --set time.end=0.001");
+    assert_warns(&at(0.03), "Mach 0.1 to 0.2 stands in well");
+    assert!(!warnings(&at(0.15)).contains("below Mach 0.1"));
+}
+
+#[test]
 fn a_grid_that_loses_its_shape_is_told() {
     for case in ["bump --cells 3x3", "bump-smooth --cells 12x4"] {
         assert_warns(&format!("run {case}"), "too coarse to follow the geometry");
