@@ -8,6 +8,8 @@ import pytest
 @pytest.fixture(autouse=True)
 def empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    # What the user's own report measured must not choose a test's device.
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path.parent))
 
 
 @pytest.fixture

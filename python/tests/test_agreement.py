@@ -20,7 +20,7 @@ CASES = {
 
 
 def timeless(summary):
-    return {key: value for key, value in summary.items() if not key.endswith("seconds") and key != "files"}
+    return {key: value for key, value in summary.items() if not key.endswith(("seconds", "timing", "files"))}
 
 
 def assert_has_table(columns, text, rtol=0.0):
