@@ -90,11 +90,14 @@ impl Share {
             Some((launcher, Shard { index: number(launcher.rank)?, count: number(launcher.size)? }))
         });
         let is_launched = launched.is_some_and(|(_, part)| part.count > 1);
-        // The shell of `srun --pty` is task 0 of several, but no other task gets the commands typed there.
+        // The shell of `srun --pty` is task 0 of several, but no other task gets the commands typed there. The tasks
+        // of an `srun` that is typed there inherit its port, but have no terminal.
         let is_typed = |(launcher, part): &(&Launcher, Shard)| {
             let is_from_slurm =
                 launcher.name == "srun" || launcher.name == "mpiexec" && number(launcher.local_rank).is_none();
-            variable("SLURM_PTY_PORT").is_some() && is_from_slurm && part.index == 0
+            let is_shell =
+                variable("SLURM_PTY_PORT").is_some() && number("SLURM_TASK_PID").is_none_or(may_have_terminal);
+            is_shell && is_from_slurm && part.index == 0
         };
         let launched = launched.filter(|launched| !is_typed(launched));
         let (mut shard, mut origin) = (Shard::WHOLE, Vec::new());
@@ -122,6 +125,11 @@ impl Share {
     }
 }
 
+/// False if a process is known to read something else than a terminal.
+fn may_have_terminal(process: usize) -> bool {
+    std::fs::read_link(format!("/proc/{process}/fd/0")).ok().is_none_or(|input| input.starts_with("/dev/pts"))
+}
+
 fn subdivide(whole: Shard, part: Shard) -> Option<Shard> {
     let count = whole.count.checked_mul(part.count)?;
     (part.index < part.count).then(|| Shard { index: whole.index * part.count + part.index, count })
@@ -132,9 +140,10 @@ fn job_array(number: impl Fn(&str) -> Option<usize>) -> Result<Option<Shard>> {
     let Some(id) = task("ID") else { return Ok(None) };
     let evenly_spaced = || {
         let (first, last, count) = (task("MIN")?, task("MAX")?, task("COUNT")?);
-        let step = task("STEP").unwrap_or(1).max(1);
-        (last.checked_sub(first)? / step == count.checked_sub(1)?)
-            .then_some(Shard { index: id.checked_sub(first)? / step, count })
+        // Slurm gives a list such as 1,3,5,7 a step of 1.
+        let (reach, gaps, offset) = (last.checked_sub(first)?, count.checked_sub(1)?, id.checked_sub(first)?);
+        let step = (reach / gaps.max(1)).max(1);
+        (reach == step * gaps && offset % step == 0).then_some(Shard { index: offset / step, count })
     };
     evenly_spaced().map(Some).ok_or_else(|| unclear("a Slurm job array whose indices are not evenly spaced"))
 }
@@ -175,6 +184,7 @@ mod tests {
             (None, format!("{SRUN} {MPIRUN}"), (2, 3, Some(0))),
             (None, "PMI_RANK=3 PMI_SIZE=4 MPI_LOCALRANKID=1".into(), (3, 4, Some(1))),
             (None, format!("{ARRAY} SLURM_ARRAY_TASK_STEP=2"), (2, 4, Some(2))),
+            (None, format!("{ARRAY} SLURM_ARRAY_TASK_STEP=1"), (2, 4, Some(2))),
             (None, format!("{ARRAY} SLURM_ARRAY_TASK_STEP=2 {SRUN}"), (21, 32, Some(1))),
             (Some("2/3"), String::new(), (1, 3, Some(1))),
             (Some("1/1"), format!("{ARRAY} {SRUN}"), (0, 1, None)),
@@ -186,8 +196,18 @@ mod tests {
     }
 
     #[test]
+    #[cfg(target_os = "linux")]
+    fn the_first_task_of_an_srun_typed_in_a_shell_takes_its_share() {
+        let mut task = std::process::Command::new("cat").stdin(std::process::Stdio::piped()).spawn().unwrap();
+        let found = share(None, &format!("{SHELL} SLURM_TASK_PID={}", task.id())).unwrap();
+        task.wait().unwrap();
+        assert_eq!(found.shard, Shard { index: 0, count: 4 });
+    }
+
+    #[test]
     fn an_unclear_share_is_refused() {
-        for environment in [ARRAY, "PMI_RANK=4 PMI_SIZE=4", "PMI_RANK=0 PMI_SIZE=0"] {
+        let uneven = [ARRAY.replace("MAX=16", "MAX=17"), ARRAY.replace("ID=14", "ID=11")];
+        for environment in [&uneven[0], &uneven[1], "PMI_RANK=4 PMI_SIZE=4", "PMI_RANK=0 PMI_SIZE=0"] {
             assert!(share(None, environment).unwrap_err().to_string().contains("cannot tell"), "{environment}");
         }
         for text in ["0/2", "3/2", "1/0", "2", "a/b"] {
