@@ -1,10 +1,18 @@
-//! The GPUs that `CUDA_VISIBLE_DEVICES` and `ROCR_VISIBLE_DEVICES` grant. Schedulers set these, and no driver of
+//! The GPUs that `CUDA_VISIBLE_DEVICES` and its like for other makers grant. Schedulers set these, and no driver of
 //! Vulkan, Metal or DirectX reads them.
 
 const NVIDIA: u32 = 0x10de;
 const AMD: u32 = 0x1002;
-/// Each variable, and the maker whose cards it counts.
-const VARIABLES: [(&str, u32); 2] = [("CUDA_VISIBLE_DEVICES", NVIDIA), ("ROCR_VISIBLE_DEVICES", AMD)];
+const INTEL: u32 = 0x8086;
+/// Each variable, and the maker whose cards it counts. A maker's second one chooses among what its first has left.
+const VARIABLES: [(&str, u32); 4] = [
+    ("CUDA_VISIBLE_DEVICES", NVIDIA),
+    ("ROCR_VISIBLE_DEVICES", AMD),
+    ("HIP_VISIBLE_DEVICES", AMD),
+    (LEVEL_ZERO, INTEL),
+];
+/// It hides nothing when it is empty, and may name a tile of a card, as in 0.1.
+const LEVEL_ZERO: &str = "ZE_AFFINITY_MASK";
 
 /// What tells one hardware GPU from another.
 #[derive(Clone, Debug, Default)]
@@ -27,8 +35,9 @@ pub struct Grant {
 
 /// `None` where no variable is set, or there is no card to hide. `variable` reads the environment.
 pub fn granted(cards: &[&Identity], variable: impl Fn(&str) -> Option<String>) -> Option<Grant> {
-    let set: Vec<_> =
+    let mut set: Vec<_> =
         VARIABLES.iter().filter_map(|&(name, maker)| Some((name, variable(name)?, Some(maker)))).collect();
+    set.retain(|(name, list, _)| *name != LEVEL_ZERO || !list.is_empty());
     let has_cards = |maker: &Option<u32>| cards.iter().any(|card| Some(card.vendor) == *maker);
     let mut lists: Vec<_> = set.iter().filter(|(.., maker)| has_cards(maker)).cloned().collect();
     if lists.is_empty() {
@@ -37,7 +46,7 @@ pub fn granted(cards: &[&Identity], variable: impl Fn(&str) -> Option<String>) -
         lists.push((name, list, None));
     }
     let is_by_bus = variable("CUDA_DEVICE_ORDER").is_some_and(|order| order == "PCI_BUS_ID");
-    let mut grant = Grant::default();
+    let (mut grant, mut last_maker) = (Grant::default(), None);
     for (name, list, maker) in lists {
         let counts = |&index: &usize| maker.is_none_or(|maker| cards[index].vendor == maker);
         let mut counted: Vec<usize> = (0..cards.len()).filter(counts).collect();
@@ -46,9 +55,13 @@ pub fn granted(cards: &[&Identity], variable: impl Fn(&str) -> Option<String>) -
         let is_alike = counted.iter().all(|&index| cards[index].model == cards[counted[0]].model);
         let is_on_bus = counted.iter().all(|&index| !cards[index].pci_address.is_empty());
         let is_order_known = counted.len() == 1 || is_on_bus && (is_alike || is_by_bus && maker == Some(NVIDIA));
+        if std::mem::replace(&mut last_maker, maker).is_some_and(|last| Some(last) == maker) {
+            counted = grant.cards.extract_if(.., |index| counts(index)).collect();
+        }
 
         let mut doubt = String::new();
         for entry in list.split(',').map(str::trim).take_while(|entry| !["", "-1", "NoDevFiles"].contains(entry)) {
+            let entry = entry.split_once('.').filter(|_| name == LEVEL_ZERO).map_or(entry, |(card, _)| card);
             let Some(card) = find(entry, &counted, cards) else {
                 // As in CUDA, the list ends at the first entry that names no card.
                 doubt = format!(" (cannot tell which GPU is {entry})");
@@ -57,7 +70,7 @@ pub fn granted(cards: &[&Identity], variable: impl Fn(&str) -> Option<String>) -
             if !is_order_known && entry.parse::<usize>().is_ok() {
                 doubt = " (cannot be sure of its numbering; give UUIDs)".into();
             }
-            grant.cards.push(card);
+            grant.cards.extend(Some(card).filter(|card| !grant.cards.contains(card)));
         }
         grant.remarks.push(format!("{name}={list}{doubt}"));
     }
@@ -78,8 +91,6 @@ fn find(entry: &str, counted: &[usize], cards: &[&Identity]) -> Option<usize> {
 mod tests {
     use super::*;
 
-    const INTEL: u32 = 0x8086;
-
     fn card(vendor: u32, model: u32, bus: &str, uuid: &str) -> Identity {
         Identity { vendor, model, pci_address: format!("0000:{bus}:00.0"), uuids: vec![uuid.into()] }
     }
@@ -98,7 +109,7 @@ mod tests {
 
     #[test]
     fn indices_count_a_makers_cards_along_the_bus_and_uuids_name_them() {
-        let expectations: [(&str, &[usize]); 9] = [
+        let expectations: [(&str, &[usize]); 13] = [
             ("CUDA_V=0", &[1]),
             ("CUDA_V=1,0", &[0, 1]),
             ("ROCR_V=0", &[2]),
@@ -107,6 +118,10 @@ mod tests {
             ("CUDA_V=GPU-89a,GPU-893", &[1, 0]),
             ("ROCR_V=GPU-4b2c1a9f8d3e6f7a", &[2]),
             ("CUDA_V=", &[]),
+            ("HIP_V=0", &[2]),
+            ("ROCR_V=0 HIP_V=-1", &[]),
+            ("ZE_A=0.0,0.1", &[3]),
+            ("ZE_A= ROCR_V=0", &[2]),
             ("CUDA_V=0,-1,1", &[1]),
         ];
         for (environment, expected) in expectations {
@@ -131,6 +146,12 @@ mod tests {
         assert!(!is_doubted(&unlike, "CUDA_V=0 CUDA_D=PCI_BUS_ID") && !is_doubted(&unlike, "CUDA_V=GPU-aa"));
         let unplaced = vec![Identity { vendor: NVIDIA, ..Identity::default() }; 2];
         assert!(is_doubted(&unplaced, "CUDA_V=1") && !is_doubted(&unplaced[..1], "CUDA_V=0"));
+    }
+
+    #[test]
+    fn hip_counts_the_cards_that_rocr_has_left() {
+        let cards = ["01", "02", "03"].map(|bus| card(AMD, 2, bus, bus));
+        assert_eq!(grant(&cards, "ROCR_V=2,1 HIP_V=0").unwrap().0, [2]);
     }
 
     #[test]
