@@ -11,7 +11,8 @@ use crate::post::fields::at_points;
 use crate::problem::Problem;
 use crate::solve::Snapshot;
 
-/// The grid, the solution, and the description that ParaView needs of text files, whose layout it cannot detect.
+/// The grid, the solution, and the description that ParaView needs: the files do not hold γ, and it cannot
+/// detect the layout of text.
 pub const FILES: [&str; 3] = ["flow.x", "flow.q", "flow.p3d"];
 
 /// Writes the conserved variables at the grid points, scaled by the stream's density and speed of sound.
@@ -31,11 +32,18 @@ pub fn write(folder: &Path, problem: &Problem, snapshot: &Snapshot, is_binary: b
         )
     });
     let (mach, alpha) = (gas.mach(stream), stream.velocity.to_angle().to_degrees());
+    let layout = serde_json::json!({
+        "auto-detect-format": false, "format": if is_binary { "binary" } else { "ascii" },
+        "byte-order": "little", "language": if is_binary { "fortran" } else { "C" },
+        "multi-grid": true, "2D": true, "blanking": false, "precision": 64, "gamma": gas.gamma,
+        "filenames": [{ "time": snapshot.time, "xyz": FILES[0], "q": FILES[1] }],
+    });
+    let mut written = atomic::write(&description, |out| writeln!(out, "{layout:#}"))?;
     if is_binary {
-        let mut written = write_records(&grid, mesh, |out, block| {
+        written.add(write_records(&grid, mesh, |out, block| {
             let points = &mesh.blocks[block].points;
             write_record(out, 2 * points.len(), (0..2).flat_map(|axis| points.iter().map(move |point| point[axis])))
-        })?;
+        })?);
         written.add(write_records(&solution, mesh, |out, block| {
             write_record(out, 4, [mach, alpha, reynolds, snapshot.time * sound].into_iter())?;
             let values = variables.iter().flat_map(|variable| &variable[block]).map(|&value| f64::from(value));
@@ -43,12 +51,6 @@ pub fn write(folder: &Path, problem: &Problem, snapshot: &Snapshot, is_binary: b
         })?);
         return Ok(written);
     }
-    let layout = serde_json::json!({
-        "auto-detect-format": false, "format": "ascii", "multi-grid": true, "2D": true, "blanking": false, "precision": 64,
-        "gamma": gas.gamma,
-        "filenames": [{ "time": snapshot.time, "xyz": FILES[0], "q": FILES[1] }],
-    });
-    let mut written = atomic::write(&description, |out| writeln!(out, "{layout:#}"))?;
     written.add(plot3d::write(&grid, &mesh.blocks)?);
     written.add(atomic::write(&solution, |out| {
         writeln!(out, "{}", mesh.blocks.len())?;
