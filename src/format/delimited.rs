@@ -7,6 +7,8 @@ use crate::error::{Error, Result};
 /// The likeliest first, since commas may be decimal marks and spaces only padding.
 const DIVIDERS: [char; 5] = [';', '\t', '|', ',', ' '];
 const COMMENT_MARKS: [&str; 4] = ["#", "!", "//", "sep="];
+/// From these words on, the headings of XFLR5 and of the UIUC tunnel's files do not have one label for each column.
+const OPEN_ENDS: [&str; 2] = ["top xtr", "spanwise cd"];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Content {
@@ -79,12 +81,17 @@ impl<'a> Line<'a> {
         let data = self.data.to_lowercase();
         let keyword = data.trim_start().strip_prefix("variables").or(data.strip_prefix("% "));
         let data = keyword.map_or(&*data, |rest| rest.trim_start_matches([' ', '=']));
+        if let Some(end) = OPEN_ENDS.iter().find_map(|words| data.find(words)) {
+            let mut labels = divide(&data[..end].replace(" / ", " "), row.divider);
+            labels.resize(row.fields.len(), String::new());
+            return Some(labels);
+        }
         let own = divide(data, row.divider);
         if own.len() == row.fields.len() {
             return Some(own);
         }
-        let wide = data.replace("  ", "\t");
-        let others = DIVIDERS.map(|divider| divide(data, divider)).into_iter().chain([divide(&wide, '\t')]);
+        let wide = ["  ", " / "].map(|gap| divide(&data.replace(gap, "\t"), '\t'));
+        let others = DIVIDERS.map(|divider| divide(data, divider)).into_iter().chain(wide);
         let mut others = others.map(|labels| Vec::from_iter(labels.into_iter().filter(|label| !label.is_empty())));
         let is_longer = row.divider != ' ' && own.len() > row.fields.len();
         let other = others.find(|it| it.len() == row.filled().count() && (!is_longer || row.divider == '\t'));

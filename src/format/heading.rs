@@ -24,20 +24,23 @@ impl<'a> Heading<'a> {
         Some(Self { line, labels, body })
     }
 
-    /// The first heading that `understand` makes something of. A title may name the columns too, so of several before a
-    /// row it is the last. Nothing below two rows of plain numbers heads the table.
-    pub fn find<T>(lines: &'a [Line<'a>], understand: impl Fn(&[String]) -> Option<T>) -> Option<(Self, T)> {
-        let mut above = 0;
+    /// Each heading that `understand` makes something of, with the lines down to the next. A title may name the columns
+    /// too, so of several before a row only the last counts. Nothing below two rows of plain numbers is the first.
+    pub fn all<T>(lines: &'a [Line<'a>], understand: impl Fn(&[String]) -> Option<T>) -> Vec<(Self, T)> {
+        let (mut all, mut above) = (Vec::<(Self, T)>::new(), 0);
         for (at, row) in lines.iter().enumerate().filter(|(_, line)| line.values.len() > 1) {
             let mut headings = (above..at).rev().filter_map(|index| Self::of(&lines[index..], row));
-            let found = headings.find_map(|heading| understand(&heading.labels).map(|columns| (heading, columns)));
-            if found.is_some() || above > 0 && above == at && row.numbers().len().min(lines[at - 1].numbers().len()) > 1
-            {
-                return found;
+            if let Some(found) = headings.find_map(|heading| understand(&heading.labels).map(|it| (heading, it))) {
+                if let Some((last, _)) = all.last_mut() {
+                    last.body = &last.body[..last.body.partition_point(|line| line.number < found.0.line.number)];
+                }
+                all.push(found);
+            } else if all.is_empty() && at > 0 && row.numbers().len().min(lines[at - 1].numbers().len()) > 1 {
+                break;
             }
             above = at + 1;
         }
-        None
+        all
     }
 }
 

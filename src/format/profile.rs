@@ -48,8 +48,11 @@ struct Column {
 }
 
 pub fn read<'a>(lines: &'a [Line<'a>], kind: &Kind) -> Result<Profile<'a>> {
-    let (heading, (size, columns)) =
-        Heading::find(lines, |it| kind.columns(it)).map_or_else(|| kind.unheaded(lines), Ok)?;
+    let mut headings = Heading::all(lines, |labels| kind.columns(labels)).into_iter();
+    let (heading, (size, columns)) = headings.next().map_or_else(|| kind.unheaded(lines), Ok)?;
+    if let Some((second, _)) = headings.next() {
+        return Err(second.line.error("starts a second table. Keep one table in a file."));
+    }
     let (scale, assumes_metres) = kind.scale(&heading, columns, size)?;
     let mut rows = points(&heading, columns)?;
     let has_unit = |line: &&Line| {

@@ -120,6 +120,13 @@ impl Comparison<'_> {
                     .warnings
                     .push(format!("{}: some points lie beyond the ends of the walls. {remedy}.", path.display()));
             }
+            let reach = Rect::around(data.sets.iter().flat_map(|set| &set.points).map(|point| point.0 * DVec2::X));
+            if reach.zip(span).is_some_and(|(reach, span)| (1e-12..0.002).contains(&(reach.size().x / span.size().x))) {
+                let remedy = "If the run's mesh was in another unit than metres, run it with that mesh.scale";
+                remarks
+                    .warnings
+                    .push(format!("{}: all points lie at one place on the walls. {remedy}.", path.display()));
+            }
             panel = self.with_symbols(panel, rank, name, data, remarks)?;
         }
         Ok(panel)

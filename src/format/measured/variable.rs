@@ -40,14 +40,14 @@ impl Variable {
     fn spellings(self) -> &'static str {
         match self {
             Self::X => "x xu xl xupper xlower",
-            Self::Cp => "cp cpu cpl cpupper cplower cpexp pressurecoefficient",
-            Self::Cf => "cf cfx skinfriction skinfrictioncoefficient",
+            Self::Cp => "cp cpi cpv cpu cpl cpupper cplower cpexp pressurecoefficient",
+            Self::Cf => "cf cfx skinfriction skinfrictioncoefficient skinfrictioncoefficientx",
             Self::Mach => "mach machnumber m ma",
             Self::Pressure => "pressure p",
             Self::Alpha => "alpha alfa α aoa angleofattack",
             Self::Cl => "cl liftcoefficient",
             Self::Cd => "cd dragcoefficient",
-            Self::Cm => "cm momentcoefficient",
+            Self::Cm => "cm cmz momentcoefficient",
         }
     }
 
@@ -67,6 +67,8 @@ impl Variable {
             (Self::Pressure, Unit::Pascals(scale)) | (Self::Alpha, Unit::Degrees(scale)) => (scale, None),
             _ => return None,
         };
-        Some(Column { index, scale: if label.starts_with('-') { -scale } else { scale }, in_chords })
+        // SU2's moment is positive nose down.
+        let is_negated = label.starts_with('-') != (name.concat() == "cmz");
+        Some(Column { index, scale: if is_negated { -scale } else { scale }, in_chords })
     }
 }
