@@ -4,6 +4,7 @@ mod cgns;
 mod contents;
 mod cursor;
 mod elements;
+mod extruded;
 mod gmsh;
 mod gzip;
 mod names;
@@ -16,37 +17,59 @@ mod vtk_legacy;
 mod vtk_xml;
 
 use std::borrow::Cow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use self::contents::Contents;
+pub use self::contents::Declared;
 use self::recognise::Format;
 use super::{digits, neutral_map, plot3d, text};
 use crate::error::{Error, Result};
 use crate::mesh::body::{self, Inference};
-use crate::mesh::{Block, Cover, Domain, Mesh, Role, Span, quality};
+use crate::mesh::{Block, Cover, Domain, Mesh, Span, quality};
 
 /// Extensions that mean a grid and nothing else. Sections are saved as .xyz and .dat too.
 const EXTENSIONS: &str = "x g grd p2d p3d p2dfmt p3dfmt p2dbin p3dbin fmt ufmt su2 msh cgns vtk vts vtu vtm";
 
-/// Reads a grid with its points multiplied by `scale`, and finds its joins. The roles of its boundary come from a
-/// Neutral Map File beside it, from its names or, round a body, from its shape.
-pub fn load(path: &Path, scale: f64) -> Result<Domain> {
-    let contents = parse(&gzip::read(path)?, path);
-    let mut domain =
-        contents.and_then(|contents| assemble(contents, scale)).map_err(|error| error.about(path.display()))?;
-    if let Some(map) = neutral_map::beside(path).filter(|_| domain.names.is_empty()) {
-        return neutral_map::apply(&map, &mut domain).map(|()| domain);
-    }
-    infer_the_rest(&mut domain);
-    names::assume_channel_walls(&mut domain);
-    Ok(domain)
+/// A grid as its file has it.
+#[derive(Debug)]
+pub struct GridFile {
+    pub path: PathBuf,
+    contents: Contents,
+    /// The Neutral Map File beside a grid that names no boundaries.
+    map: Option<PathBuf>,
 }
 
-/// As [`load`], for blocks that a program has made.
+impl GridFile {
+    pub fn read(path: &Path) -> Result<Self> {
+        let mut contents = parse(&gzip::read(path)?, path).map_err(|error| error.about(path.display()))?;
+        let map = neutral_map::beside(path).filter(|_| contents.markers.iter().all(|marker| marker.name.is_empty()));
+        contents.declared.is_axisymmetric |= map.as_deref().is_some_and(neutral_map::is_axisymmetric);
+        Ok(Self { path: path.into(), contents, map })
+    }
+
+    pub fn declared(&self) -> &Declared {
+        &self.contents.declared
+    }
+
+    /// The grid with its points multiplied by `scale`, and with its joins. The roles of its boundary come from its map
+    /// file, from its names or, round a body, from its shape.
+    pub fn domain(&self, scale: f64, with_relations: bool) -> Result<Domain> {
+        let mut contents = self.contents.clone();
+        contents.markers.retain(|marker| with_relations || marker.relation.is_none());
+        let (mut domain, undecided) = assemble(contents, scale).map_err(|error| error.about(self.path.display()))?;
+        match &self.map {
+            Some(map) => neutral_map::apply(map, &mut domain)?,
+            None => infer_the_rest(&mut domain, &undecided),
+        }
+        Ok(domain)
+    }
+}
+
+/// As [`GridFile::domain`], for blocks that a program has made.
 pub fn of_blocks(blocks: &[Block], scale: f64) -> Result<Domain> {
-    let mut domain = assemble(Contents::unnamed(blocks.into(), "arrays of points".into()), scale)?;
-    infer_the_rest(&mut domain);
-    names::assume_channel_walls(&mut domain);
+    let contents = Contents { blocks: blocks.into(), format: "arrays of points".into(), ..Contents::default() };
+    let (mut domain, undecided) = assemble(contents, scale)?;
+    infer_the_rest(&mut domain, &undecided);
     Ok(domain)
 }
 
@@ -68,43 +91,45 @@ fn parse(bytes: &[u8], path: &Path) -> Result<Contents> {
         true => Cow::Borrowed(bytes),
         false => text::of_bytes(bytes).into_owned().into_bytes().into(),
     };
-    match recognise::format(bytes, path) {
+    let mut contents = match recognise::format(bytes, path) {
         Some(Format::Su2) => su2::parse(&text()),
         Some(Format::Gmsh) => gmsh::parse(&text()),
-        Some(Format::Hdf5) => cgns::parse(bytes),
+        Some(Format::Cgns) => cgns::parse(bytes, path.parent().unwrap_or(path)),
         Some(Format::Tecplot) => tecplot::parse(&text()),
         Some(Format::VtkLegacy) => vtk_legacy::parse(&text()),
         Some(Format::VtkXml) => vtk_xml::parse(&text(), path.parent()),
         Some(Format::Other { name, remedy }) => {
             Err(Error::input(format!("this is {name}, which is not read. {remedy}.")))
         }
-        None => plot3d::parse(bytes).map(|(blocks, dialect)| Contents::unnamed(blocks, dialect)),
-    }
+        None => plot3d::parse(bytes).map(Contents::of_plane),
+    }?;
+    names::declare(&mut contents);
+    Ok(contents)
 }
 
-fn assemble(Contents { mut blocks, markers, format, notes }: Contents, scale: f64) -> Result<Domain> {
+/// The domain, and the parts of its boundary that must not get a role by guesswork.
+fn assemble(Contents { mut blocks, markers, format, notes, .. }: Contents, scale: f64) -> Result<(Domain, Vec<Span>)> {
     blocks.iter_mut().flat_map(|block| &mut block.points).for_each(|point| *point *= scale);
     check_lengths(&blocks)?;
     quality::check_folds(&blocks)?;
     let mesh = Mesh::joined(blocks)?;
     quality::check_folds(&mesh.blocks)?;
     let mut domain = Domain::new(mesh, Vec::new(), [vec![format!("Read as {format}.")], notes].concat());
-    names::apply(markers, &mut domain);
-    Ok(domain)
+    let undecided = names::apply(markers, &mut domain);
+    Ok((domain, undecided))
 }
 
 /// Gives walls and a far field to whatever has no role yet, if the mesh surrounds a body.
-fn infer_the_rest(domain: &mut Domain) {
-    let taken: Vec<Span> = domain.roles.iter().map(|entry| entry.0).collect();
+fn infer_the_rest(domain: &mut Domain, undecided: &[Span]) {
+    let taken: Vec<Span> = domain.roles.iter().map(|entry| entry.0).chain(undecided.iter().copied()).collect();
     if domain.mesh.open_spans(&taken).is_empty() {
         return;
     }
     match body::infer(&domain.mesh) {
         Inference::Body(roles) => {
-            let taken = Cover::new(taken);
-            let rest = |(span, role): (Span, Role)| taken.rest_of(span).into_iter().map(move |span| (span, role));
-            let roles: Vec<_> = roles.into_iter().flat_map(rest).collect();
+            let roles = names::without(&roles, &Cover::new(taken));
             domain.notes.push(body::note(&roles));
+            names::tell_inferred(&roles, domain);
             domain.roles.extend(roles);
         }
         Inference::Slit([a, b], at) => domain.notes.push(format!(
@@ -114,6 +139,7 @@ fn infer_the_rest(domain: &mut Domain) {
         )),
         Inference::Nothing => {}
     }
+    names::assume_channel_walls(domain, undecided);
 }
 
 /// Refuses faces that have no normal, and sizes whose squares single precision cannot hold.

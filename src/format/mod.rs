@@ -23,6 +23,6 @@ pub mod table;
 mod tests;
 pub mod text;
 pub mod timing;
-mod units;
+pub mod units;
 pub mod vtk;
 pub mod wall_table;

@@ -4,6 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::text;
+use super::units::is_among;
 use crate::error::{Error, Result};
 use crate::folder::{Written, atomic};
 use crate::mesh::{Block, BySide, Domain, Join, JoinEditor, Mesh, Role, Side, Span};
@@ -38,6 +39,20 @@ pub(super) fn role_named(name: &str) -> std::result::Result<Role, &'static str> 
 pub(super) fn slips(name: &str) -> bool {
     let named = |keys: &[&str]| keys.iter().any(|key| squeezed(name).contains(key));
     named(&SLIPPING) && !named(&["noslip", "nonslip"])
+}
+
+/// Whether a type or name stands for the axis of axisymmetric flow. A "symmetry axis" may be that of a planar one.
+pub(super) fn names_axis(name: &str) -> bool {
+    let words = text::words(name);
+    let has = |list: &str| words.iter().any(|word| is_among(word, list));
+    has("axisymmetric bcdegenerateline") || has("axis") && !has("symmetry sym symm")
+}
+
+/// Whether a map has an axis, or planes that are periodic by an angle, such as NASA's `periodic_1deg`.
+pub(super) fn is_axisymmetric(path: &Path) -> bool {
+    let declares =
+        |kind: &&str| names_axis(kind) || squeezed(kind).starts_with("periodic") && squeezed(kind).contains("deg");
+    text::load(path, |text| Ok(text.lines().any(|line| words(line).first().is_some_and(declares)))).unwrap_or(false)
 }
 
 fn squeezed(name: &str) -> String {

@@ -13,7 +13,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 pub(super) use self::layout::Volume;
-pub(super) use self::plane::flatten;
+pub(super) use self::plane::{Plane, flatten};
 use crate::error::Result;
 use crate::folder::{Written, atomic};
 use crate::mesh::Block;
@@ -42,8 +42,7 @@ fn write_text(out: &mut impl Write, blocks: &[Block]) -> io::Result<()> {
     Ok(())
 }
 
-/// The blocks in a file, and its format and dialect in words.
-pub(super) fn parse(bytes: &[u8]) -> Result<(Vec<Block>, String)> {
+pub(super) fn parse(bytes: &[u8]) -> Result<Plane> {
     match text::decode(bytes) {
         Some(text) => text::parse(&text),
         None => binary::parse(bytes),

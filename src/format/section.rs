@@ -11,12 +11,20 @@ use std::path::Path;
 use glam::DVec2;
 
 use super::delimited::{Content, Line};
+use super::units::Unit;
 use super::{rows, text};
 use crate::error::Result;
 use crate::meshgen::section::{Listed, Section};
 
 /// [`Section::through`], or [`Section::blade`] for a cascade's blade, which may be drawn at any angle.
 pub type Maker = fn(String, Vec<Listed>, Vec<String>) -> Result<Section>;
+
+pub(super) struct Table {
+    title: Option<String>,
+    /// In the file's order.
+    pub points: Vec<Listed>,
+    pub unit: Unit,
+}
 
 pub fn read(path: &Path, make: Maker) -> Result<Section> {
     text::load(path, |text| parse(text, &path.file_stem().unwrap_or_default().to_string_lossy(), make))
@@ -30,23 +38,28 @@ pub fn of_points(points: &[DVec2], make: Maker) -> Result<Section> {
 
 /// The points of an open curve, in the file's order. `notes` gains what was assumed.
 pub fn read_points(path: &Path, notes: &mut Vec<String>) -> Result<Vec<DVec2>> {
-    let points = text::load(path, |text| order::one_element(table(text, notes)?.1))?;
+    let points = text::load(path, |text| order::one_element(table(text, notes)?.points))?;
     Ok(points.iter().map(|point| point.at).collect())
+}
+
+/// The unit that the heading of a file gives x, in which its points are left.
+pub fn unit(path: &Path) -> Result<Unit> {
+    text::load(path, |text| Ok(table(text, &mut Vec::new())?.unit))
 }
 
 /// The section is named by its title, or else `untitled_name`.
 fn parse(text: &str, untitled_name: &str, make: Maker) -> Result<Section> {
     let mut notes = Vec::new();
-    let (title, points) = table(text, &mut notes)?;
+    let Table { title, points, .. } = table(text, &mut notes)?;
     make(title.unwrap_or_else(|| untitled_name.into()), order::contour(points, &mut notes)?, notes)
 }
 
-/// The title, and the points in the file's order.
-pub(super) fn table(text: &str, notes: &mut Vec<String>) -> Result<(Option<String>, Vec<Listed>)> {
+pub(super) fn table(text: &str, notes: &mut Vec<String>) -> Result<Table> {
     let lines = rows::lines(text);
     let (header, rows) = rows::find(before_camber_line(&lines, notes), 3, notes)?;
     let from_heading = header.iter().rposition(heads_columns).map(|index| &lines[index..]);
-    Ok((title(header), columns::points(&rows, from_heading, notes)?))
+    let (points, unit) = columns::points(&rows, from_heading, notes)?;
+    Ok(Table { title: title(header), points, unit })
 }
 
 /// Whether a line names a column x.

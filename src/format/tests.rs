@@ -1,6 +1,7 @@
 //! What every kind of table has in common.
 
 use super::measured::{self, Variable};
+use super::units::Unit;
 use super::{area_table, section, wall_table};
 use crate::duct::Shape;
 
@@ -10,7 +11,7 @@ const ROWS: [[f64; 2]; 4] = [[-0.25, 2.0], [0.5, 1.25], [1.5, 0.75], [12.0, 4.0]
 fn read_by_all(file: &str) -> [Vec<[f64; 2]>; 4] {
     let named = |name: &str| file.replace('Y', name);
     let fail = |error| -> ! { panic!("{file}\n{error}") };
-    let section = section::table(&named("y"), &mut Vec::new()).unwrap_or_else(|error| fail(error)).1;
+    let section = section::table(&named("y"), &mut Vec::new()).unwrap_or_else(|error| fail(error));
     let wall = wall_table::parse(&named("y")).unwrap_or_else(|error| fail(error)).points;
     let Shape::Table { rows: area, .. } = area_table::parse(&named("diameter")).unwrap_or_else(|error| fail(error))
     else {
@@ -19,7 +20,13 @@ fn read_by_all(file: &str) -> [Vec<[f64; 2]>; 4] {
     // Of the measured quantities only x is a length, so it heads both columns, and each row gives two pairs.
     let measured = measured::parse(&named("x"), [Variable::X; 2]).unwrap_or_else(|error| fail(error)).expect(file);
     let pairs = measured.sets[0].points.chunks(2).map(|pair| [pair[0].1, pair[1].1]);
-    [section.iter().map(|it| it.at.into()).collect(), wall.iter().map(|&it| it.into()).collect(), area, pairs.collect()]
+    let metres = if let Unit::Metres(size) = section.unit { size } else { 1.0 };
+    [
+        section.points.iter().map(|it| (metres * it.at).into()).collect(),
+        wall.iter().map(|&it| it.into()).collect(),
+        area,
+        pairs.collect(),
+    ]
 }
 
 #[test]
@@ -37,8 +44,6 @@ fn every_kind_of_table_accepts_the_same_numbers_separators_and_units() {
     ];
     let check = |file: String, scale: f64| {
         for (kind, rows) in read_by_all(&file).iter().enumerate() {
-            // A section stays in the unit of its file.
-            let scale = if kind == 0 { 1.0 } else { scale };
             let agree = |(a, b): (&f64, &f64)| (a - scale * b).abs() < 1e-12;
             let same = rows.len() == ROWS.len() && rows.as_flattened().iter().zip(ROWS.as_flattened()).all(agree);
             assert!(same, "reader {kind} finds {rows:?} in\n{file}");

@@ -5,12 +5,13 @@ use Unit::{Chords, Degrees, Metres, Pascals};
 use crate::format::text::words;
 
 /// Each with its size.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Unit {
     Metres(f64),
     Chords(f64),
     Pascals(f64),
     Degrees(f64),
+    #[default]
     Absent,
     /// Such as `A/A*`.
     Ratio,

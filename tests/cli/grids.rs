@@ -1,5 +1,6 @@
 //! Grid files: their joins and boundaries, and the `mesh` command.
 
+mod declared;
 mod exports;
 mod named;
 mod sheet;

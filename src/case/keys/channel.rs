@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::case::reader::{Key, Setting, Table, boolean, key, list, number, vector};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::exact::nozzle::{area_ratio, mach_at};
 use crate::format::wall_table;
 use crate::gas::Gas;
@@ -77,6 +77,9 @@ pub fn assumed(path: &Path, word: &str, given: &[Setting], notes: &mut Vec<Strin
     let roof = low.y + ((high.x - low.x) / 3.0).max(3.0 * (high.y - low.y));
     if gives(&["mesh.upper", "mesh.lower"]) {
         return Ok(settings);
+    } else if high.y < 0.02 * low.y && low.y < 0.0 {
+        let remedy = "If it is the lower half of a nozzle, negate y. If it is a floor, give its roof as mesh.upper";
+        return Err(Error::input(format!("the wall lies wholly below y = 0. {remedy}.")).about(path.display()));
     } else if is_upper {
         notes
             .push("The table lies above y = 0, so it is taken as the upper wall over a line of symmetry there.".into());

@@ -1,11 +1,12 @@
 //! `[mesh]`: which generator or file, and its arguments.
 
+mod declared;
 mod shape;
 mod shape_keys;
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
+pub use declared::Declarations;
 pub use shape::{Form, Shape};
 pub use shape_keys::MeshKind;
 
@@ -13,6 +14,7 @@ use super::stream::FreeStream;
 use crate::case::reader::{Table, array, between, boolean, count, key};
 use crate::error::Result;
 use crate::format;
+use crate::format::grid::GridFile;
 use crate::mesh::{Block, Domain};
 use crate::meshgen::layer::Layer;
 use crate::problem::Reference;
@@ -28,7 +30,7 @@ pub enum Source {
 
 #[derive(Clone)]
 pub enum Grid {
-    File(PathBuf),
+    File(Result<Arc<GridFile>>),
     Given(Arc<[Block]>),
 }
 
@@ -39,12 +41,19 @@ pub struct MeshPlan {
     pub scale: f64,
     /// The boundary layer to resolve, in metres.
     pub layer: Option<Layer>,
+    declarations: Declarations,
     /// Where the table was given, for the generators' messages.
     place: String,
 }
 
 impl MeshPlan {
-    pub fn read(root: &Table, kind: MeshKind, stream: &FreeStream, is_viscous: bool) -> Result<Self> {
+    pub fn read(
+        root: &Table,
+        kind: MeshKind,
+        declarations: Declarations,
+        stream: &FreeStream,
+        is_viscous: bool,
+    ) -> Result<Self> {
         let table = &root.table("mesh");
         let source = match shape_keys::read(root, kind, stream, is_viscous)? {
             Some(shape @ Shape { usual_cells: usual, .. }) => {
@@ -52,10 +61,15 @@ impl MeshPlan {
                 let cells = table.or(key::cells, array(count(2, MOST_CELLS_EACH_WAY)).described(expected), usual)?;
                 Source::Generated { shape, cells }
             }
-            None => grid_file(table)?,
+            None => {
+                let given = || Grid::Given(table.given_grid(key::file).unwrap_or_default());
+                let grid = declarations.grid.clone().map_or_else(given, Grid::File);
+                Source::Grid { grid, respace: table.get(key::respace, boolean())? }
+            }
         };
-        let scale = table.or(key::scale, between(1e-9, 1e9).described("a factor from 1e-9 to 1e9"), 1.0)?;
-        Ok(Self { source, scale, layer: None, place: table.place("") })
+        let scale =
+            table.or(key::scale, between(1e-9, 1e9).described("a factor from 1e-9 to 1e9"), declarations.scale())?;
+        Ok(Self { source, scale, layer: None, declarations, place: table.place("") })
     }
 
     pub fn form(&self) -> Option<Form> {
@@ -70,8 +84,16 @@ impl MeshPlan {
     }
 
     pub fn build(&self) -> Result<Domain> {
+        let mut domain = self.domain()?;
+        domain.notes.extend_from_slice(&self.declarations.notes);
+        Ok(domain)
+    }
+
+    fn domain(&self) -> Result<Domain> {
         let (shape, cells) = match &self.source {
-            Source::Grid { grid: Grid::File(path), .. } => return format::grid::load(path, self.scale),
+            Source::Grid { grid: Grid::File(file), .. } => {
+                return file.clone()?.domain(self.scale, self.declarations.followed.has_relations);
+            }
             Source::Grid { grid: Grid::Given(blocks), .. } => return format::grid::of_blocks(blocks, self.scale),
             Source::Generated { shape, cells } => (shape, *cells),
         };
@@ -98,16 +120,4 @@ impl MeshPlan {
         let Reference { length, moment_center } = self.shape()?.chord?;
         Some(Reference { length: length * self.scale, moment_center: moment_center * self.scale })
     }
-}
-
-fn grid_file(table: &Table) -> Result<Source> {
-    let respace = || table.get(key::respace, boolean());
-    if let Some(blocks) = table.given_grid(key::file) {
-        return Ok(Source::Grid { grid: Grid::Given(blocks), respace: respace()? });
-    }
-    let path = table.path(key::file)?.ok_or_else(|| table.error(key::file, "missing. Give the path of a grid."))?;
-    if let Some(map) = format::neutral_map::beside(&path) {
-        table.note_input(&map);
-    }
-    Ok(Source::Grid { grid: Grid::File(path), respace: respace()? })
 }

@@ -34,7 +34,8 @@ pub struct FreeStream {
 }
 
 impl FreeStream {
-    pub fn read(root: &Table) -> Result<Self> {
+    /// `offset` is added to `flow.alpha`, in radians.
+    pub fn read(root: &Table, offset: f64) -> Result<Self> {
         let (gas, flow) = (gas(root)?, root.table("flow"));
         let pressure = flow.or(key::pressure, positive(), 101325.0)?;
         let temperature = match flow.choose(&[key::temperature, key::density])? {
@@ -54,7 +55,7 @@ impl FreeStream {
             if flow.choose(&[key::alpha, key::cl])? == Some(key::cl) {
                 lift = flow.get(key::cl, between(-100.0, 100.0))?;
             }
-            (mach, if lift.is_some() { 0.0 } else { flow.or(key::alpha, angle(), 0.0)? })
+            (mach, if lift.is_some() { 0.0 } else { flow.or(key::alpha, angle(), 0.0)? + offset })
         };
         let state = gas.stream(mach, angle, pressure, temperature);
         Ok(Self { gas, state, angle, is_given: speed_key.is_some(), lift })

@@ -18,10 +18,10 @@ pub struct Axis {
 }
 
 impl Axis {
-    /// `None` for planar flow.
-    pub fn read(root: &Table, stream: &FreeStream) -> Result<Option<Self>> {
+    /// `None` for planar flow. `is_declared` by the mesh's file, which the key overrides.
+    pub fn read(root: &Table, stream: &FreeStream, is_declared: bool) -> Result<Option<Self>> {
         let (mesh, flow) = (root.table("mesh"), root.table("flow"));
-        if mesh.get(key::axisymmetric, boolean())? != Some(true) {
+        if !(is_declared || mesh.has(key::axisymmetric)) || !mesh.or(key::axisymmetric, boolean(), true)? {
             return Ok(None);
         }
         if stream.lift.is_some() {

@@ -108,7 +108,9 @@ impl Layout {
             self.open.len(),
             kinds.join(", ")
         );
-        let is_open = |(span, _): &&(Span, String)| self.open.iter().any(|open| open.overlaps(*span));
+        let is_open = |(span, name): &&(Span, String)| {
+            self.open.iter().any(|open| open.overlaps(*span)) && self.name_of(*span) == Some(name)
+        };
         for name in self.names.iter().filter(is_open).map(|entry| entry.1.as_str()).collect::<BTreeSet<_>>() {
             let _ = write!(text, "\n[[boundary]]\nname = {}\nkind = \"\"\n", toml::Value::from(name));
         }

@@ -11,7 +11,7 @@ use super::{layer, pairing};
 use crate::case::keys::boundary::{Defaults, Entry, Rule, SLIP_WALL};
 use crate::case::keys::exact::Exact;
 use crate::case::keys::initial::{self, Layer};
-use crate::case::keys::mesh::{Form, MeshKind, MeshPlan, Source};
+use crate::case::keys::mesh::{Declarations, Form, MeshKind, MeshPlan, Source};
 use crate::case::keys::method::{self, MethodPlan};
 use crate::case::keys::sources::{self, Zone};
 use crate::case::keys::stream::FreeStream;
@@ -45,10 +45,12 @@ pub struct Case2d {
 
 impl Case2d {
     pub fn read(root: &Table, kind: MeshKind) -> Result<Self> {
-        let stream = FreeStream::read(root)?;
-        let (viscosity, axis) = (ViscosityPlan::read(root, &stream)?, Axis::read(root, &stream)?);
+        let declarations = Declarations::read(root, kind)?;
+        let stream = FreeStream::read(root, declarations.followed.alpha.to_radians())?;
+        let has_axis = declarations.followed.is_axisymmetric;
+        let (viscosity, axis) = (ViscosityPlan::read(root, &stream)?, Axis::read(root, &stream, has_axis)?);
         let (is_viscous, is_axisymmetric) = (viscosity.is_some(), axis.is_some());
-        let mesh = MeshPlan::read(root, kind, &stream, is_viscous)?;
+        let mesh = MeshPlan::read(root, kind, declarations, &stream, is_viscous)?;
         let (flow, reference) = (root.table("flow"), root.table("reference"));
         let vortex_correction = flow.or(key::vortex_correction, boolean(), true)?;
         let reference_length = reference.get(key::length, positive())?;

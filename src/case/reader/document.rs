@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use toml::Value;
 use toml::de::{DeTable, DeValue};
@@ -10,6 +10,7 @@ use toml::de::{DeTable, DeValue};
 use super::setting::Setting;
 use super::version;
 use crate::error::{Error, Result};
+use crate::format::grid::GridFile;
 use crate::mesh::Block;
 
 /// The file, beside the case file of a run, for a grid that was given in memory.
@@ -46,6 +47,8 @@ pub struct Document {
     pub kept: Vec<Setting>,
     /// What stands for `mesh.file`, where a program gave the points.
     pub grid: Option<Arc<[Block]>>,
+    /// The grid file that was read last. Copies share it, so that a sweep reads its grid once.
+    pub grid_file: Arc<Mutex<Option<Arc<GridFile>>>>,
     /// By dotted key, with the entries of a list of tables counted from 1.
     origins: BTreeMap<String, Origin>,
 }
@@ -63,7 +66,15 @@ impl Document {
         note_lines(DeTable::parse(text).map_err(refuse)?.get_ref(), "", &line_of, &mut origins);
         let root = text.parse().map_err(refuse)?;
         let kept = Setting::of_given([(version::KEY, version::of_written_case(text, &root))]);
-        Ok(Self { label: label.into(), folder: folder.into(), root, kept, grid: None, origins })
+        Ok(Self {
+            label: label.into(),
+            folder: folder.into(),
+            root,
+            kept,
+            grid: None,
+            grid_file: Arc::default(),
+            origins,
+        })
     }
 
     /// A case that has no file.

@@ -37,6 +37,7 @@ keys! {
     "mesh exact boundary": kind;
     "mesh": cells scale shape thickness section farfield file respace extent waviness radii stagger pitch throat spacing;
     "mesh": radius body lowest_mach axisymmetric y_plus close_base lower upper smooth ground tunnel area diameter;
+    "mesh": as_declared;
     "mesh.flap": hinge;
     "gas": gamma gas_constant viscosity_law prandtl;
     "flow boundary": mach;

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, PoisonError};
 
 use toml::Value;
 
@@ -13,6 +13,7 @@ use super::kinds::{self, Kind};
 use super::setting::Setting;
 use super::version::{self, STORED_KEYS};
 use crate::error::{Error, Result};
+use crate::format::grid::GridFile;
 use crate::mesh::Block;
 use crate::problem::identity::Entries;
 
@@ -98,6 +99,12 @@ impl<'a> Table<'a> {
     /// The grid that was given in memory, unless the key names a file. The record gets the file that a run saves it as.
     pub fn given_grid(&self, name: Key) -> Option<Arc<[Block]>> {
         self.document.grid.clone().filter(|_| !self.has(name)).inspect(|_| self.keep(name, GRID_FILE.into()))
+    }
+
+    pub fn grid_file(&self, path: &Path) -> Result<Arc<GridFile>> {
+        let mut last = self.document.grid_file.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = last.take().filter(|file| file.path == path);
+        Ok(last.insert(known.map_or_else(|| GridFile::read(path).map(Arc::new), Ok)?).clone())
     }
 
     /// Records a file that is read although no key names it.

@@ -9,13 +9,14 @@ use crate::problem::identity::Entries;
 
 pub const KEY: &str = "version";
 /// Version 1 has the defaults of release 0.1, and version 2 those of release 0.2.
-pub const CURRENT: i64 = 2;
+pub const CURRENT: i64 = 3;
 
 /// The last version that had a default, its key, and its value as `--set` takes it. Oldest first.
-const FORMER_DEFAULTS: &[(i64, &str, &str)] = &[(1, "mesh.spacing", "even"), (1, "scheme.flux", "jst")];
+const FORMER_DEFAULTS: &[(i64, &str, &str)] =
+    &[(1, "mesh.spacing", "even"), (1, "scheme.flux", "jst"), (2, "mesh.as_declared", "false")];
 
 /// Besides its version, a result stores these keys where its case gives them.
-pub const STORED_KEYS: [&str; 2] = ["mesh.spacing", "scheme.flux"];
+pub const STORED_KEYS: [&str; 3] = ["mesh.spacing", "scheme.flux", "mesh.as_declared"];
 
 /// The releases before the key filled these in, where a person would not.
 const FILLED_IN: [[&str; 2]; 5] = [

@@ -1,212 +1,223 @@
-//! CGNS files in their HDF5 form: structured zones, and unstructured ones of quadrilaterals.
+//! CGNS files, in their HDF5 and ADF forms: bases, families, units and what a zone says of its boundary.
+
+mod adf;
+mod hdf5;
+mod structured;
+#[cfg(test)]
+pub(super) mod tests;
+mod tree;
+mod unstructured;
 
 use std::collections::HashMap;
+use std::path::Path;
 
-use hdf5_reader::group::Group;
-use hdf5_reader::{Datatype, Hdf5File, OpenOptions};
+use glam::DVec3;
 
-use super::contents::{Contents, Marker, damaged, whole, wholes};
-use super::cursor::{Scalar, cut_short};
-use super::elements::{Elements, Shape, three_dimensional};
-use super::gzip;
+use self::tree::Node;
+use super::contents::{Contents, Marker, Relation, check_blanking, damaged, wholes};
 use crate::error::{Error, Result};
-use crate::format::plot3d::Volume;
-use crate::mesh::{Side, Span};
+use crate::format::neutral_map;
+use crate::format::units::{self, Unit};
 
-const MIXED: usize = 20;
+/// A family's type of condition, and the groups that it belongs to.
+type Families = HashMap<String, (String, Vec<String>)>;
 
-/// A node of the CGNS tree.
-struct Node(Group);
+/// What a node says of some faces of its zone.
+struct Patch {
+    /// It has all of these.
+    markers: Vec<Marker>,
+    node: Node,
+    /// Whether the faces are those on the far side of a connection.
+    is_donor: bool,
+}
 
-/// The type of condition of each family that has one.
-type Families = HashMap<String, String>;
+/// The points, faces or elements of a patch.
+struct Indices {
+    values: Vec<usize>,
+    is_range: bool,
+    /// Such as `Vertex` or `EdgeCenter`.
+    location: String,
+}
 
-pub fn parse(bytes: &[u8]) -> Result<Contents> {
-    let most = gzip::most_unpacked(bytes.len()).max(bytes.len());
-    let options = OpenOptions::default().with_max_read_bytes(most).with_max_chunk_bytes(most);
-    let file = Hdf5File::from_bytes_with_options(bytes, options).map_err(unreadable)?;
-    let Some(base) = Node(file.root_group().map_err(unreadable)?).children("CGNSBase_t")?.into_iter().next() else {
-        return Err(Error::input("this is an HDF5 file, but not CGNS. Export the mesh as CGNS."));
-    };
+/// `folder` holds the files that links lead to.
+pub fn parse(bytes: &[u8], folder: &Path) -> Result<Contents> {
+    let base = base(&Node::root(bytes, folder)?)?;
     let mut families = Families::new();
     for family in base.children("Family_t")? {
-        families.extend(family.text_of("FamilyBC_t")?.map(|kind| (family.name(), kind)));
+        let kind = family.text_of("FamilyBC_t")?.unwrap_or_default();
+        families.insert(family.name().into(), (kind, family_names(&family, "FamilyName_t")?));
     }
-    let zone = |zone: &Node| {
-        let is_structured = zone.text_of("ZoneType_t")?.as_deref() == Some("Structured");
-        let read = if is_structured { structured(zone, &families) } else { unstructured(zone, &families) };
-        read.map_err(|error| error.about(format_args!("zone {:?}", zone.name())))
-    };
-    Contents::merged(base.children("Zone_t")?.iter().map(zone).collect::<Result<_>>()?)
-}
-
-fn unreadable(cause: hdf5_reader::error::Error) -> Error {
-    damaged(format!("the HDF5 file is cut short or damaged ({cause})"))
-}
-
-fn structured(zone: &Node, families: &Families) -> Result<Contents> {
-    let counts = wholes(&zone.numbers()?)?;
-    let rank = counts.len() / 3;
-    let size = [0, 1, 2].map(|index| if index < rank { counts[index] } else { 1 });
-    let volume = Volume { size, coordinates: coordinates(zone)?, blanks: Vec::new() };
-    let mut contents = Contents::of_volumes(&[volume], "CGNS")?;
-    let block = &contents.blocks[0];
-    let kept = [[0, 1], [0, 2], [1, 2]].into_iter().find(|pair| pair.map(|k| size[k]) == [block.ni + 1, block.nj + 1]);
-    let [i, j] = kept.expect("a block is a plane of its zone");
-    for (marker, condition) in conditions(zone, families)? {
-        let at_points = condition.text_of("GridLocation_t")?.is_none_or(|location| location == "Vertex");
-        let range = condition.children("IndexRange_t")?.first().map(Node::numbers).transpose()?.unwrap_or_default();
-        if !at_points || range.len() != 2 * rank {
-            contents.notes.push(format!("The boundary {:?} is not a range of points, and is left out.", marker.name));
-            continue;
-        }
-        let range = wholes(&range)?;
-        let ends = |k: usize| [range[k].min(range[rank + k]), range[k].max(range[rank + k])].map(|n| n.wrapping_sub(1));
-        let (side, [start, end]) = match (ends(i), ends(j)) {
-            ([0, 0], along) => (Side::IMin, along),
-            (along, [0, 0]) => (Side::JMin, along),
-            (at, along) if at == [block.ni; 2] => (Side::IMax, along),
-            (along, at) if at == [block.nj; 2] => (Side::JMax, along),
-            // A face in the plane of a grid that is one cell thick.
-            _ => continue,
-        };
-        if start >= end || end > side.faces(block) {
-            return Err(damaged(format!("the boundary {:?} is not part of a side", marker.name)));
-        }
-        contents.markers.push(Marker { spans: vec![Span { block: 0, side, start, end }], ..marker });
+    let unit = unit(&base, Unit::Absent)?;
+    let zone =
+        |zone: &Node| self::zone(zone, &families, unit).map_err(|it| it.about(format_args!("zone {:?}", zone.name())));
+    let mut contents = Contents::merged(base.children("Zone_t")?.iter().map(zone).collect::<Result<_>>()?)?;
+    let declared = &mut contents.declared;
+    for axis in base.children("Axisymmetry_t")? {
+        let is_along_x = |name| Result::Ok(axis.child(name)?.numbers()?.get(1) == Some(&0.0));
+        declared.is_axisymmetric = is_along_x("AxisymmetryAxisVector")? && is_along_x("AxisymmetryReferencePoint")?;
+        declared.unmet = declared.unmet.or((!declared.is_axisymmetric).then_some("an axis that does not lie on y = 0"));
     }
+    declared.unmet = declared.unmet.or(unmet(&base)?);
     Ok(contents)
 }
 
-fn unstructured(zone: &Node, families: &Families) -> Result<Contents> {
-    let axes = coordinates(zone)?;
-    let count = axes.iter().map(Vec::len).min().unwrap_or(0);
-    let point = |k: usize| [0, 1, 2].map(|axis| axes.get(axis).map_or(0.0, |values| values[k]));
-    let mut elements = Elements::with_points(&(0..count).flat_map(point).collect::<Vec<_>>());
-    let mut patches = Vec::new();
-    for (marker, condition) in conditions(zone, families)? {
-        patches.push(Patch::read(&condition)?);
-        elements.markers.push(marker);
-    }
-    for section in zone.children("Elements_t")? {
-        // Without a condition, a line goes by the name of its section.
-        let own = elements.markers.len();
-        elements.markers.push(Marker { name: section.name(), ..Marker::default() });
-        let first = |node: &Node| whole(*node.numbers()?.first().ok_or_else(cut_short)?);
-        let (code, mut number) = (first(&section)?, first(&section.child("ElementRange")?)?);
-        let list = wholes(&section.child("ElementConnectivity")?.numbers()?)?;
-        let mut rest = &list[..];
-        while let [head, tail @ ..] = rest {
-            let ((shape, count), nodes) = if code == MIXED { (shape(*head)?, tail) } else { (shape(code)?, rest) };
-            let (nodes, after) = nodes.split_at_checked(count).ok_or_else(cut_short)?;
-            let named = || patches.iter().position(|patch| patch.holds(number, nodes)).unwrap_or(own);
-            let from_zero: Vec<usize> = nodes.iter().map(|node| node.wrapping_sub(1)).collect();
-            elements.add(shape, &from_zero, (shape == Shape::Line).then(named))?;
-            (rest, number) = (after, number + 1);
+/// The one with cells of the most dimensions. Others may hold their surfaces.
+fn base(root: &Node) -> Result<Node> {
+    let mut bases = Vec::new();
+    for base in root.children("CGNSBase_t")? {
+        if !base.children("Zone_t")?.is_empty() {
+            bases.push((wholes(&base.numbers()?)?.first().copied(), base));
         }
     }
-    elements.into_contents("CGNS")
-}
-
-/// An element's shape and its count of nodes.
-fn shape(code: usize) -> Result<(Shape, usize)> {
-    match code {
-        2 => Ok((Shape::Point, 1)),
-        3 => Ok((Shape::Line, 2)),
-        5 => Ok((Shape::Triangle, 3)),
-        7 => Ok((Shape::Quadrilateral, 4)),
-        10..=19 | 21 | 23 => Err(three_dimensional("it has solid elements")),
-        _ => Err(Error::input("the mesh has polygons or elements of high order. Export plain quadrilaterals.")),
+    let most = bases.iter().map(|it| it.0).max();
+    bases.retain(|it| Some(it.0) == most);
+    match &bases[..] {
+        [(_, base)] => Ok(base.clone()),
+        [] => Err(Error::input("the file holds no CGNS zone. Export the mesh as CGNS.")),
+        _ => {
+            Err(Error::input(format!("the file holds {} meshes, each in a base of its own. Export one.", bases.len())))
+        }
     }
 }
 
-fn coordinates(zone: &Node) -> Result<Vec<Vec<f64>>> {
+fn zone(zone: &Node, families: &Families, inherited: Unit) -> Result<Contents> {
+    for solution in zone.children("FlowSolution_t")? {
+        solution.children("DataArray_t")?.iter().try_for_each(|it| check_blanking(it.name(), || it.numbers()))?;
+    }
     let grid = zone.child("GridCoordinates")?;
-    let mut axes = vec![grid.child("CoordinateX")?.numbers()?];
-    for axis in ["CoordinateY", "CoordinateZ"].into_iter().filter_map(|name| grid.child(name).ok()) {
-        axes.push(axis.numbers()?);
+    let arrays = Vec::from_iter(["CoordinateX", "CoordinateY", "CoordinateZ"].into_iter().map(|name| grid.find(name)));
+    let arrays: Vec<Node> = arrays.into_iter().filter_map(Result::transpose).collect::<Result<_>>()?;
+    if arrays.len() < 2 {
+        return Err(Error::input("it has no x and y. Export the mesh in Cartesian coordinates."));
     }
-    Ok(axes)
-}
-
-/// A condition goes by the name of its family, if it has one.
-fn conditions(zone: &Node, families: &Families) -> Result<Vec<(Marker, Node)>> {
-    let Ok(all) = zone.child("ZoneBC") else { return Ok(Vec::new()) };
-    let named = |condition: Node| {
-        let family = condition.text_of("FamilyName_t")?.filter(|name| name != "Unspecified");
-        let of_family = family.as_ref().and_then(|family| families.get(family)).cloned().unwrap_or_default();
-        let kind = Some(condition.text()?).filter(|kind| kind != "FamilySpecified").unwrap_or(of_family);
-        Ok((Marker { name: family.unwrap_or_else(|| condition.name()), kind, spans: Vec::new() }, condition))
+    let inherited = unit(&grid, unit(zone, inherited)?)?;
+    let units = arrays.iter().map(|array| unit(array, inherited)).collect::<Result<Vec<_>>>()?;
+    let axes = arrays.iter().map(Node::numbers).collect::<Result<Vec<_>>>()?;
+    let mut patches = conditions(zone, families)?;
+    let is_wedge = connections(zone, &mut patches)?
+        || patches.iter().flat_map(|patch| &patch.markers).any(|it| it.kind == "BCAxisymmetricWedge");
+    let mut contents = match zone.text_of("ZoneType_t")?.as_deref() {
+        Some("Unstructured") => unstructured::read(zone, axes, &rind(&grid)?, patches)?,
+        _ => structured::read(zone, axes, &rind(&grid)?, patches)?,
     };
-    all.children("BC_t")?.into_iter().map(named).collect()
+    contents.declared.unit = if units.iter().all(|unit| *unit == units[0]) { units[0] } else { Unit::Unknown };
+    contents.declared.is_axisymmetric |= is_wedge;
+    contents.declared.unmet = unmet(zone)?;
+    Ok(contents)
 }
 
-/// The elements or the nodes that an unstructured zone's condition applies to.
-struct Patch {
-    /// In order, each with its ends included.
-    ranges: Vec<[usize; 2]>,
-    of_nodes: bool,
+/// A node has the unit of length of the one above it, unless it gives its own or says that it has none.
+fn unit(node: &Node, inherited: Unit) -> Result<Unit> {
+    let names = node.text_of("DimensionalUnits_t")?.unwrap_or_default().to_lowercase();
+    // The unit of mass comes first, and each takes 32 characters.
+    let length = names.get(32..).and_then(|rest| rest.split([' ', '\0']).next()).filter(|name| !name.ends_with("null"));
+    let unit = length.map_or(inherited, |name| units::named(name).unwrap_or(Unit::Unknown));
+    let class = node.text_of("DataClass_t")?.unwrap_or_default();
+    let conversion = node.children("DataConversion_t")?.first().map(Node::numbers).transpose()?;
+    Ok(match (unit, conversion.as_deref()) {
+        _ if class.contains("Unknown") || class.starts_with("Nondimensional") => Unit::Absent,
+        (Unit::Metres(size), Some(&[scale, 0.0])) if scale > 0.0 => Unit::Metres(size * scale),
+        (_, Some(_)) => Unit::Unknown,
+        (unit, None) => unit,
+    })
+}
+
+fn unmet(node: &Node) -> Result<Option<&'static str>> {
+    for (label, vector, what) in
+        [("RotatingCoordinates_t", "RotationRateVector", "a rotating frame"), ("Gravity_t", "GravityVector", "gravity")]
+    {
+        for child in node.children(label)? {
+            if child.child(vector)?.numbers()?.iter().any(|part| *part != 0.0) {
+                return Ok(Some(what));
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// The counts of layers before and after the real points or elements, for each index in turn.
+fn rind(node: &Node) -> Result<Vec<usize>> {
+    let mut layers = node.children("Rind_t")?.first().map_or(Ok(Vec::new()), |rind| wholes(&rind.numbers()?))?;
+    layers.resize(6, 0);
+    Ok(layers)
+}
+
+/// A name may be a path.
+fn family_names(node: &Node, label: &str) -> Result<Vec<String>> {
+    let name = |child: &Node| Ok(child.text()?.rsplit('/').next().unwrap_or_default().to_owned());
+    let names: Vec<String> = node.children(label)?.iter().map(name).collect::<Result<_>>()?;
+    Ok(names.into_iter().filter(|name| name != "Unspecified" && !name.is_empty()).collect())
+}
+
+/// A condition goes by the name of its family, if it has one, and by those of the groups that the family belongs to.
+fn conditions(zone: &Node, families: &Families) -> Result<Vec<Patch>> {
+    let Some(all) = zone.find("ZoneBC")? else { return Ok(Vec::new()) };
+    let kind_of = |name: &String| families.get(name).map(|family| family.0.clone()).unwrap_or_default();
+    let patch = |node: Node| {
+        let name = family_names(&node, "FamilyName_t")?.pop().unwrap_or_else(|| node.name().into());
+        let kind = Some(node.text()?).filter(|kind| kind != "FamilySpecified").unwrap_or_else(|| kind_of(&name));
+        let groups = families.get(&name).map(|family| family.1.clone()).unwrap_or_default();
+        let has_role = neutral_map::role_named(&kind).is_ok();
+        let group = |name: String| {
+            let kind = if has_role { kind.clone() } else { kind_of(&name) };
+            Marker { kind, relation: Some(Relation::Group), ..Marker::named(name) }
+        };
+        let mut markers: Vec<Marker> = groups.into_iter().map(group).collect();
+        markers.push(Marker { kind: kind.clone(), ..Marker::named(name) });
+        markers.extend(family_names(&node, "AdditionalFamilyName_t")?.into_iter().map(group));
+        Ok(Patch { markers, node, is_donor: false })
+    };
+    all.children("BC_t")?.into_iter().map(patch).collect()
+}
+
+/// Adds a patch for each periodic connection, and one without markers for each other. True if one turns about x, as
+/// the sides of a wedge do.
+fn connections(zone: &Node, patches: &mut Vec<Patch>) -> Result<bool> {
+    let mut is_wedge = false;
+    for all in zone.children("ZoneGridConnectivity_t")? {
+        let overset = || Error::input("it is part of an overset grid. Export blocks that meet point to point.");
+        if !all.children("OversetHoles_t")?.is_empty() {
+            return Err(overset());
+        }
+        for node in [all.children("GridConnectivity1to1_t")?, all.children("GridConnectivity_t")?].concat() {
+            if node.text_of("GridConnectivityType_t")?.as_deref() == Some("Overset") {
+                return Err(overset());
+            }
+            let Some(periodic) =
+                node.find("GridConnectivityProperty")?.map(|it| it.find("Periodic")).transpose()?.flatten()
+            else {
+                patches.push(Patch { markers: Vec::new(), node, is_donor: false });
+                continue;
+            };
+            let vector =
+                |name| Result::Ok(DVec3::from_slice(&[periodic.child(name)?.numbers()?, vec![0.0; 3]].concat()));
+            let turn = vector("RotationAngle")?;
+            let shift = if turn == DVec3::ZERO { vector("Translation")? } else { DVec3::NAN };
+            is_wedge |= turn.x != 0.0 && turn.y == 0.0 && turn.z == 0.0 && zone.numbers()?.len() == 9;
+            // Some programs state a pair from one side only.
+            if node.text()?.rsplit('/').next() == Some(zone.name()) {
+                patches.push(Patch { markers: vec![Marker::periodic(-shift)], node: node.clone(), is_donor: true });
+            }
+            patches.push(Patch { markers: vec![Marker::periodic(shift)], node, is_donor: false });
+        }
+    }
+    Ok(is_wedge)
 }
 
 impl Patch {
-    fn read(condition: &Node) -> Result<Self> {
-        let at_points = condition.text_of("GridLocation_t")?.is_none_or(|location| location == "Vertex");
-        let mut patch = Self { ranges: Vec::new(), of_nodes: false };
-        for (label, length) in [("IndexRange_t", 2), ("IndexArray_t", 1)] {
-            for list in condition.children(label)?.iter().filter(|list| !list.name().starts_with("Inward")) {
-                patch.of_nodes = at_points && list.name().starts_with("Point");
-                patch.ranges.extend(wholes(&list.numbers()?)?.chunks_exact(length).map(|it| [it[0], it[length - 1]]));
+    fn indices(&self) -> Result<Indices> {
+        let location = self.node.text_of("GridLocation_t")?.unwrap_or_else(|| "Vertex".into());
+        for name in ["PointRange", "PointList", "ElementRange", "ElementList"] {
+            if let Some(list) = self.node.find(&format!("{name}{}", if self.is_donor { "Donor" } else { "" }))? {
+                let location = if name.starts_with("Element") { "FaceCenter".into() } else { location };
+                return Ok(Indices { values: wholes(&list.numbers()?)?, is_range: name.ends_with("Range"), location });
             }
         }
-        patch.ranges.sort_unstable();
-        Ok(patch)
-    }
-
-    fn holds(&self, element: usize, nodes: &[usize]) -> bool {
-        let has = |&number: &usize| {
-            self.ranges.get(self.ranges.partition_point(|range| range[1] < number)).is_some_and(|it| it[0] <= number)
-        };
-        if self.of_nodes { nodes.iter().all(has) } else { has(&element) }
-    }
-}
-
-impl Node {
-    fn name(&self) -> String {
-        self.0.name().rsplit('/').next().unwrap_or_default().into()
-    }
-
-    fn child(&self, name: &str) -> Result<Self> {
-        self.0.group(name).map(Self).map_err(|_| damaged(format!("{:?} has no {name}", self.name())))
-    }
-
-    /// In the order of their names, as the CGNS library numbers zones.
-    fn children(&self, label: &str) -> Result<Vec<Self>> {
-        let label_of = |group: &Group| group.attribute("label").and_then(|label| label.read_string()).ok();
-        let groups = self.0.groups().map_err(unreadable)?.into_iter();
-        let mut children: Vec<Self> = groups
-            .filter(|group| label_of(group).is_some_and(|it| it.split('\0').next() == Some(label)))
-            .map(Self)
-            .collect();
-        children.sort_by_key(Self::name);
-        Ok(children)
-    }
-
-    fn numbers(&self) -> Result<Vec<f64>> {
-        let data = self.0.dataset(" data").map_err(unreadable)?;
-        let scalar = match *data.dtype() {
-            Datatype::FixedPoint { size: size @ 1..=8, .. } => Scalar::Signed(size.into()),
-            Datatype::FloatingPoint { size: size @ (4 | 8), .. } => Scalar::Real(size.into()),
-            _ => return Err(damaged(format!("{:?} does not hold numbers", self.name()))),
-        };
-        Ok(scalar.values(&data.read_native_bytes().map_err(unreadable)?, cfg!(target_endian = "big")))
-    }
-
-    fn text(&self) -> Result<String> {
-        let bytes: Vec<u8> = self.numbers()?.into_iter().map(|code| code as i64 as u8).collect();
-        Ok(String::from_utf8_lossy(&bytes).trim_matches([' ', '\0']).into())
-    }
-
-    fn text_of(&self, label: &str) -> Result<Option<String>> {
-        self.children(label)?.first().map(Self::text).transpose()
+        let none = Indices { values: Vec::new(), is_range: false, location };
+        if self.is_donor {
+            Ok(none)
+        } else {
+            Err(damaged(format!("{:?} has no range or list of points", self.node.name())))
+        }
     }
 }

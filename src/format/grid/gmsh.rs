@@ -1,10 +1,10 @@
-//! Gmsh's MSH files, versions 2 and 4.1, as text or binary. Physical curves name the boundaries.
+//! Gmsh's MSH files, versions 2 and 4.1, as text or binary. Physical groups name the boundaries.
 
 use std::collections::HashMap;
 
 use glam::DVec3;
 
-use super::contents::{Contents, Marker};
+use super::contents::{Contents, Marker, is_same_shift};
 use super::cursor::{Cursor, Scalar, cut_short};
 use super::elements::{Elements, Shape, three_dimensional};
 use crate::error::{Error, Result};
@@ -18,32 +18,39 @@ struct Reader<'a> {
     elements: Elements,
     /// The place of each node, by its tag.
     nodes: HashMap<usize, usize>,
-    /// The marker of each physical curve, by its tag.
-    markers: HashMap<usize, usize>,
-    /// The physical tag of each curve.
-    curves: HashMap<usize, usize>,
+    /// The marker of each physical group, by its dimension and tag.
+    markers: HashMap<[usize; 2], usize>,
+    /// The markers of each curve and surface, by its dimension and tag.
+    entities: HashMap<[usize; 2], Vec<usize>>,
 }
 
 pub fn parse(bytes: &[u8]) -> Result<Contents> {
     let (file, elements) = (Cursor::new(bytes), Elements::default());
-    let mut reader = Reader { file, elements, nodes: HashMap::new(), markers: HashMap::new(), curves: HashMap::new() };
+    let mut reader =
+        Reader { file, elements, nodes: HashMap::new(), markers: HashMap::new(), entities: HashMap::new() };
     let mut version = 0.0;
     loop {
         let section = reader.file.keyword();
         reader.file.line();
         match (section.as_str(), version < 3.0) {
-            ("", _) => return reader.elements.into_contents(&format!("Gmsh {version}")),
+            ("", _) => break,
             ("$meshformat", _) => version = reader.header()?,
             ("$physicalnames", _) => reader.physical_names()?,
             ("$entities", _) => reader.entities()?,
-            ("$nodes", true) => reader.nodes_2()?,
+            ("$nodes", true) => reader.nodes_2(false)?,
+            ("$parametricnodes", true) => reader.nodes_2(true)?,
             ("$nodes", false) => reader.nodes_4()?,
             ("$elements", true) => reader.elements_2()?,
             ("$elements", false) => reader.elements_4()?,
+            ("$periodic", is_old) => reader.periodic(is_old)?,
             ("$partitionedentities", _) => return Err(Error::input("the mesh is partitioned. Save it whole.")),
             _ => {
                 let rest = reader.file.rest();
-                let end = rest.windows(4).position(|it| it == b"$End").filter(|_| section.starts_with('$'));
+                let mark = section.replacen('$', "$end", 1).into_bytes();
+                let end = rest
+                    .windows(mark.len())
+                    .position(|it| it.eq_ignore_ascii_case(&mark))
+                    .filter(|_| section.starts_with('$'));
                 reader.file.skip(end.ok_or_else(|| reader.file.error("a whole section is expected"))?);
             }
         }
@@ -53,6 +60,10 @@ pub fn parse(bytes: &[u8]) -> Result<Contents> {
             _ => return Err(reader.file.error("the section holds more than its counts claim")),
         }
     }
+    if version < 3.0 && reader.markers.keys().filter(|[dimension, _]| *dimension > 1).count() > 1 {
+        reader.elements.drop_repeated_cells();
+    }
+    reader.elements.into_contents(&format!("Gmsh {version}"))
 }
 
 impl Reader<'_> {
@@ -74,18 +85,16 @@ impl Reader<'_> {
         for _ in 0..self.file.count()? {
             let (dimension, tag) = (self.file.count()?, self.file.count()?);
             let name = String::from_utf8_lossy(self.file.line()).trim().trim_matches('"').to_owned();
-            if dimension == 1 {
-                let marker = self.marker(tag);
-                self.elements.markers[marker].name = name;
-            }
+            let marker = self.marker([dimension, tag]);
+            self.elements.markers[marker].name = name;
         }
         Ok(())
     }
 
-    /// A physical curve without a name goes by its number.
-    fn marker(&mut self, tag: usize) -> usize {
-        *self.markers.entry(tag).or_insert_with(|| {
-            self.elements.markers.push(Marker { name: tag.to_string(), ..Marker::default() });
+    /// A physical group without a name goes by its number.
+    fn marker(&mut self, group: [usize; 2]) -> usize {
+        *self.markers.entry(group).or_insert_with(|| {
+            self.elements.markers.push(Marker::named(group[1].to_string()));
             self.elements.markers.len() - 1
         })
     }
@@ -99,9 +108,8 @@ impl Reader<'_> {
                 if dimension > 0 {
                     self.list()?;
                 }
-                if let (1, Some(physical)) = (dimension, physical.first()) {
-                    self.curves.insert(tag, physical.abs() as usize);
-                }
+                let markers = physical.iter().map(|group| self.marker([dimension, group.abs() as usize])).collect();
+                self.entities.insert([dimension, tag], markers);
             }
         }
         Ok(())
@@ -119,10 +127,17 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn nodes_2(&mut self) -> Result<()> {
+    fn nodes_2(&mut self, is_parametric: bool) -> Result<()> {
         let count = self.file.count()?;
         self.file.line();
-        (0..count).try_for_each(|_| self.file.index(INT).and_then(|tag| self.node(tag)))
+        for _ in 0..count {
+            self.file.index(INT).and_then(|tag| self.node(tag))?;
+            if is_parametric {
+                let (dimension, _) = (self.file.index(INT)?, self.file.index(INT)?);
+                self.file.numbers(dimension % 3, REAL)?;
+            }
+        }
+        Ok(())
     }
 
     fn nodes_4(&mut self) -> Result<()> {
@@ -148,7 +163,9 @@ impl Reader<'_> {
             for _ in 0..run {
                 self.file.numbers(is_binary.into(), INT)?;
                 let physical = self.file.numbers(tags, INT)?.first().map(|tag| tag.abs() as usize);
-                self.element(code, physical.filter(|&tag| tag > 0), INT)?;
+                let dimension = kind(code)?.2;
+                let marker = physical.filter(|&tag| tag > 0).map(|tag| self.marker([dimension, tag]));
+                self.element(code, marker.as_slice(), INT)?;
             }
             left -= run;
         }
@@ -157,31 +174,68 @@ impl Reader<'_> {
 
     fn elements_4(&mut self) -> Result<()> {
         for _ in 0..self.file.numbers(4, SIZE)?[0] as usize {
-            let (_, entity, code) = (self.file.index(INT)?, self.file.index(INT)?, self.file.index(INT)?);
-            let physical = self.curves.get(&entity).copied();
+            let (dimension, entity, code) = (self.file.index(INT)?, self.file.index(INT)?, self.file.index(INT)?);
+            let markers = self.entities.get(&[dimension, entity]).cloned().unwrap_or_default();
             for _ in 0..self.file.index(SIZE)? {
                 self.file.index(SIZE)?;
-                self.element(code, physical, SIZE)?;
+                self.element(code, &markers, SIZE)?;
             }
         }
         Ok(())
     }
 
-    fn element(&mut self, code: usize, physical: Option<usize>, scalar: Scalar) -> Result<()> {
-        let (shape, count) = match code {
-            1 => (Shape::Line, 2),
-            2 => (Shape::Triangle, 3),
-            3 => (Shape::Quadrilateral, 4),
-            15 => (Shape::Point, 1),
-            4..=7 => return Err(three_dimensional("it has solid elements")),
-            _ => return Err(Error::input("the mesh has elements of high order. Save it with -order 1.")),
-        };
-        let mut nodes = [0; 4];
+    fn element(&mut self, code: usize, markers: &[usize], scalar: Scalar) -> Result<()> {
+        let ((shape, count, _), mut nodes) = (kind(code)?, [0; 8]);
         for node in &mut nodes[..count] {
-            let tag = self.file.index(scalar)?;
-            *node = *self.nodes.get(&tag).ok_or_else(|| self.file.error(format!("there is no node {tag}")))?;
+            *node = self.tagged_node(scalar)?;
         }
-        let marker = physical.filter(|_| shape == Shape::Line).map(|tag| self.marker(tag));
-        self.elements.add(shape, &nodes[..count], marker)
+        self.elements.add(shape, &nodes[..count], markers)
+    }
+
+    fn tagged_node(&mut self, scalar: Scalar) -> Result<usize> {
+        let tag = self.file.index(scalar)?;
+        self.nodes.get(&tag).copied().ok_or_else(|| self.file.error(format!("there is no node {tag}")))
+    }
+
+    /// Each link pairs the nodes of a point, curve or surface with those of another. Version 2 has it as text.
+    fn periodic(&mut self, is_old: bool) -> Result<()> {
+        let (binary, mut known) = (self.file.binary, Vec::new());
+        self.file.binary = binary.filter(|_| !is_old);
+        for _ in 0..self.file.index(SIZE)? {
+            let dimension = self.file.numbers(3, INT)?[0];
+            let has_matrix = is_old && self.file.clone().keyword() == "affine";
+            if has_matrix {
+                self.file.word();
+            }
+            let entries = if is_old { 16 * usize::from(has_matrix) } else { self.file.index(SIZE)? };
+            self.file.numbers(entries, REAL)?;
+            let count = self.file.index(SIZE)?;
+            let pairs = (0..count)
+                .map(|_| Ok([self.tagged_node(SIZE)?, self.tagged_node(SIZE)?]))
+                .collect::<Result<Vec<_>>>()?;
+            let shifts = Vec::from_iter(pairs.iter().map(|&[a, b]| self.elements.points[b] - self.elements.points[a]));
+            // The curves round a surface have links of their own.
+            let Some(&shift) = shifts.first().filter(|_| dimension < 2.0) else { continue };
+            let shift = if shifts.iter().all(|&other| is_same_shift(shift, other)) { shift } else { DVec3::NAN };
+            for (end, shift) in [shift, -shift].into_iter().enumerate() {
+                let marker = self.elements.periodic_marker(&mut known, shift);
+                pairs.iter().for_each(|pair| self.elements.mark_node(pair[end], &[marker]));
+            }
+        }
+        self.file.binary = binary;
+        Ok(())
+    }
+}
+
+/// The shape, the count of nodes and the dimension of a type of element.
+fn kind(code: usize) -> Result<(Shape, usize, usize)> {
+    match code {
+        1 => Ok((Shape::Line, 2, 1)),
+        2 => Ok((Shape::Triangle, 3, 2)),
+        3 => Ok((Shape::Quadrilateral, 4, 2)),
+        5 => Ok((Shape::Hexahedron, 8, 3)),
+        15 => Ok((Shape::Point, 1, 0)),
+        4..=7 => Err(three_dimensional("it has solid elements")),
+        _ => Err(Error::input("the mesh has elements of high order. Save it with -order 1.")),
     }
 }

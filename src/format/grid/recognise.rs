@@ -13,7 +13,7 @@ const UNPACK: &str = "Unpack it first; only gzip is read as it is";
 pub enum Format {
     Su2,
     Gmsh,
-    Hdf5,
+    Cgns,
     Tecplot,
     VtkLegacy,
     VtkXml,
@@ -51,13 +51,12 @@ pub fn format(bytes: &[u8], path: &Path) -> Option<Format> {
         return Some(other(name, remedy));
     }
     Some(match () {
-        () if starts(b"\x89hdf\r\n") => Format::Hdf5,
+        () if starts(b"\x89hdf\r\n") || head.get(4..16) == Some(b"adf database") => Format::Cgns,
         () if starts(b"# vtk datafile") => Format::VtkLegacy,
         () if starts(b"<") && text.contains("<vtkfile") => Format::VtkXml,
         () if has_line("$meshformat") => Format::Gmsh,
         () if has_line("ndime=") => Format::Su2,
         () if tecplot::has_cells(text.as_bytes()) => Format::Tecplot,
-        () if text.contains("adf database") => other("CGNS in its older ADF form", "Convert it with adf2hdf"),
         () if head.get(257..262) == Some(b"ustar") => other("a tar archive", UNPACK),
         () if text.contains("foamfile") => other("an OpenFOAM file", EXPORT),
         () if has_line("facetnormal") || extension == "stl" => other("an STL surface of triangles", EXPORT),

@@ -9,13 +9,15 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
+use crate::format::units::Unit;
+use crate::mesh::Role;
 
 /// A skewed block of 4 × 2 cells, whose coordinates single precision holds exactly.
-fn block() -> Block {
+pub(super) fn block() -> Block {
     Block::from_fn(4, 2, |i, j| DVec2::new((4 * i + j) as f64 / 8.0, (4 * j + i) as f64 / 16.0))
 }
 
-fn cells() -> Vec<[usize; 4]> {
+pub(super) fn cells() -> Vec<[usize; 4]> {
     block().cell_indices().map(|(i, j)| [0, 1, 6, 5].map(|step| 5 * j + i + step)).collect()
 }
 
@@ -36,6 +38,34 @@ fn su2(markers: &str) -> String {
     format!("% a comment\nNDIME= 2\nNELEM= 8\n{}NPOIN= 15\n{points}{markers}", cell_rows(0, |_| "9 ".into()))
 }
 
+fn tecplot(variables: &str, more: &str) -> String {
+    format!("VARIABLES = {variables}\nZONE I=5 J=3\n{}{more}", point_rows(|_, at| format!("{} {}", at.x, at.y)))
+}
+
+/// The block's left side is in these groups, and its right side in the first. `periodic` pairs their nodes.
+fn gmsh(groups: &[&str], periodic: &str) -> String {
+    let names: String = groups.iter().zip(1..).map(|(name, tag)| format!("1 {tag} \"{name}\"\n")).collect();
+    let (count, tags) = (groups.len(), String::from_iter((1..=groups.len()).map(|tag| format!("{tag} "))));
+    format!(
+        "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$PhysicalNames\n{count}\n{names}$EndPhysicalNames\n\
+         $Entities\n0 2 0 0\n1 0 0 0 0 0 0 {count} {tags} 0\n2 0 0 0 0 0 0 1 1 0\n$EndEntities\n\
+         $Nodes\n1 15 1 15\n2 1 0 15\n{}{}$EndNodes\n\
+         $Elements\n3 12 1 12\n1 1 1 2\n1 1 6\n2 6 11\n1 2 1 2\n3 5 10\n4 10 15\n2 1 3 8\n{}$EndElements\n{periodic}",
+        point_rows(|k, _| (k + 1).to_string()),
+        point_rows(|_, at| format!("{} {} 0", at.x, at.y)),
+        cell_rows(1, |k| format!("{k} "))
+    )
+}
+
+pub(super) fn declared(file: impl AsRef<[u8]>) -> Declared {
+    parse(file.as_ref(), Path::new("grid")).unwrap().declared
+}
+
+/// Each name with its side and its points.
+pub(super) fn names(domain: &Domain) -> Vec<String> {
+    domain.names.iter().map(|(span, name)| format!("{name} {} {}-{}", span.side.name(), span.start, span.end)).collect()
+}
+
 fn vtk_xml(root: &str, array: &str, tail: &[u8]) -> Vec<u8> {
     let head = format!(
         "<?xml version='1.0'?>\n<VTKFile type='StructuredGrid' {root}><StructuredGrid><Piece Extent='1 5 0 2 0 0'><Points>\
@@ -44,7 +74,7 @@ fn vtk_xml(root: &str, array: &str, tail: &[u8]) -> Vec<u8> {
     [head.as_bytes(), tail, b"</VTKFile>"].concat()
 }
 
-/// That block in every format but CGNS.
+/// That block in every format, but for CGNS in HDF5.
 fn files() -> Vec<Vec<u8>> {
     let (xy, xyz) =
         (point_rows(|_, at| format!("{} {}", at.x, at.y)), point_rows(|_, at| format!("{} {} 0", at.x, at.y)));
@@ -84,6 +114,21 @@ fn files() -> Vec<Vec<u8>> {
             cell_rows(0, |_| "4 ".into()),
             "9\n".repeat(8)
         ),
+        format!(
+            "{legacy}ASCII\nDATASET STRUCTURED_GRID\nFIELD FieldData 2\nCase 1 1 string\nname\n\nStep 1 1 short\n3\n\
+             DIMENSIONS 5 3 1\nPOINTS 15 float\n{xyz}POINT_DATA 15\nSCALARS IBlank int\nLOOKUP_TABLE default\n{}",
+            "1 ".repeat(15)
+        ),
+        format!(
+            "VARIABLES = \"X Velocity [m/s]\", \"CoordinateX\", \"CoordinateY\"\nZONE I=5 J=3 SOLUTIONTIME=0\n{0}ZONE I=5 J=3 SOLUTIONTIME=1\n{0}",
+            point_rows(|k, at| format!("{k} {} {}", at.x, at.y))
+        ),
+        format!(
+            "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$ParametricNodes\n15\n{}$EndParametricNodes\n$Elements\n16\n{}{}$EndElements\n",
+            point_rows(|k, at| format!("{} {} {} 0 {} 1{}", k + 1, at.x, at.y, k % 3, " 0.5".repeat(k % 3))),
+            cell_rows(1, |k| format!("{k} 3 2 1 1 ")),
+            cell_rows(1, |k| format!("{k} 3 2 2 1 "))
+        ),
         format!("5 3\n{xy}"),
         format!("5 3 1\n{by_columns}"),
     ];
@@ -106,11 +151,11 @@ fn files() -> Vec<Vec<u8>> {
                 .concat(),
         ),
     ];
-    texts.into_iter().map(String::into_bytes).chain(binaries).collect()
+    texts.into_iter().map(String::into_bytes).chain(binaries).chain(cgns::tests::files()).collect()
 }
 
-fn read(file: impl AsRef<[u8]>) -> Result<Domain> {
-    assemble(parse(file.as_ref(), Path::new("grid"))?, 1.0)
+pub(super) fn read(file: impl AsRef<[u8]>) -> Result<Domain> {
+    Ok(assemble(parse(file.as_ref(), Path::new("grid"))?, 1.0)?.0)
 }
 
 #[test]
@@ -142,11 +187,96 @@ fn plain_names_get_roles_and_a_named_wall_inside_the_mesh_is_a_plate() {
 }
 
 #[test]
+fn a_curve_has_the_names_of_all_its_groups_and_no_role_if_they_disagree() {
+    let domain = read(gmsh(&["wall", "ramp"], "")).unwrap();
+    assert_eq!(names(&domain), ["wall imin 0-2", "wall imax 0-2", "ramp imin 0-2"]);
+    assert_eq!(domain.roles.len(), 2);
+    let domain = read(gmsh(&["wall", "inlet"], "")).unwrap();
+    assert!(domain.roles.len() == 1 && domain.notes.concat().contains("two conditions"));
+}
+
+#[test]
+fn a_declared_periodic_pair_is_joined_unless_it_is_named_or_is_no_translation() {
+    let link = |pairs: &str| format!("$Periodic\n1\n1 2 1\n0\n3\n{pairs}\n$EndPeriodic\n");
+    let (shifted, turned) = (link("5 1 10 6 15 11"), link("5 11 10 6 15 1"));
+    let outcome = |name, link| {
+        let (domain, undecided) = assemble(parse(gmsh(&[name], link).as_bytes(), Path::new("")).unwrap(), 1.0).unwrap();
+        let shifts = Vec::from_iter(domain.mesh.joins.iter().map(|join| join.shift(&domain.mesh.blocks).abs()));
+        (shifts, domain.roles.len(), undecided.len())
+    };
+    assert_eq!(outcome("sides", &shifted), (vec![DVec2::new(2.0, 0.25)], 0, 0));
+    assert_eq!(outcome("walls", &shifted), (vec![], 2, 0));
+    assert_eq!(outcome("sides", &turned), (vec![], 0, 4));
+}
+
+#[test]
+fn one_layer_of_hexahedra_is_its_plane_with_the_names_of_its_sides() {
+    let file = |lean: f64| {
+        let layer = |z: f64| point_rows(|_, at| format!("{} {} {z}", at.x + lean * z, at.y));
+        let row = |cell: &[usize; 4]| {
+            format!(
+                "12 {}\n",
+                [cell.map(|it| it + 15), *cell].as_flattened().iter().map(|it| format!("{it} ")).collect::<String>()
+            )
+        };
+        let markers = "NMARK= 2\nMARKER_TAG= inlet\nMARKER_ELEMS= 1\n9 0 5 20 15\nMARKER_TAG= front wall\nMARKER_ELEMS= 1\n9 0 1 6 5\n";
+        format!(
+            "NDIME= 3\nNELEM= 8\n{}NPOIN= 30\n{}{}{markers}",
+            String::from_iter(cells().iter().map(row)),
+            layer(0.0),
+            layer(1.0)
+        )
+    };
+    let domain = read(file(0.0)).unwrap();
+    assert_eq!((names(&domain), domain.mesh.blocks), (vec!["inlet imin 0-1".to_owned()], vec![block()]));
+    assert!(read(file(0.1)).unwrap_err().to_string().contains("three-dimensional"));
+}
+
+#[test]
+fn a_wedge_is_its_plane_of_x_and_the_radius() {
+    let points = |angle: f64| point_rows(|_, at| format!("{} {} {}", at.x, at.y * angle.sin(), at.y * angle.cos()));
+    let file = format!("VARIABLES = x y z\nZONE I=5 J=3 K=2\n{}{}", points(-0.01), points(0.01));
+    let found = &read(&file).unwrap().mesh.blocks[0];
+    assert!(found.points.iter().zip(block().points).all(|(a, b)| a.distance(b) < 1e-15));
+    assert!(declared(file).is_axisymmetric);
+}
+
+#[test]
+fn units_axes_and_offsets_are_declared() {
+    for (variables, unit) in [
+        ("\"X [mm]\" \"Y [mm]\"", Unit::Metres(1e-3)),
+        ("x (in), y (in)", Unit::Metres(0.0254)),
+        ("x/c y/c", Unit::Absent),
+        ("\"x [rod]\" y", Unit::Unknown),
+    ] {
+        assert_eq!(declared(tecplot(variables, "")), Declared { unit, ..Declared::default() }, "{variables}");
+    }
+    assert_eq!(declared(su2("AOA_OFFSET= -1.5\n")).alpha, -1.5);
+    let with = |name: &str| su2(&format!("NMARK= 1\nMARKERTAG= {name}\nMARKER_ELEMS= 1\n3 0 1\n"));
+    let level = |name| declared(with(name).replace("0.5 0.0625", "0.5 0"));
+    assert!(level("axis").is_axisymmetric && !level("symmetry_axis").is_axisymmetric);
+    assert!(declared(with("axis")).unmet.unwrap().contains("y = 0"));
+}
+
+#[test]
+fn a_tecplot_zone_of_lines_names_its_faces() {
+    let domain = read(tecplot("x y", "ZONE T=\"Inlet\" N=2 E=1 ZONETYPE=FELINESEG\n0 0\n0.125 0.25\n1 2\n")).unwrap();
+    assert_eq!((names(&domain), domain.roles[0].1), (vec!["Inlet imin 0-1".to_owned()], Role::Inlet));
+}
+
+#[test]
 fn refusals_name_the_format_or_the_fault() {
     let whole = su2("NMARK= 0\n");
     for (file, cause) in [
         (whole.replace("9 0 1 6 5", "5 0 1 6"), "1 triangles"),
-        (whole.replace("NDIME= 2", "NDIME= 3"), "three-dimensional"),
+        (whole.replace("9 0 1 6 5", "10 0 1 6 5"), "three-dimensional"),
+        (su2("NMARK= 1\nMARKER_TAG= SEND_RECEIVE\nMARKER_ELEMS= 1\nSEND_TO= 1\n1 0 1\n"), "one partition"),
+        (su2("NMARK= 1\nMARKER= wall\nMARKER_ELEMS= 1\n3 0 1\n"), "no MARKER_TAG"),
+        (tecplot("p, q", ""), "named as coordinates"),
+        (tecplot("\"x [mm]\", \"y [m]\"", ""), "different units"),
+        (format!("VARIABLES = x y iblank\nZONE I=5 J=3\n{}", point_rows(|k, at| format!("{} {} {k}", at.x, at.y))), "blanks out 1 "),
+        (String::from_utf8(files()[6].clone()).unwrap() + "CELL_DATA 8\nFIELD f 1\nvtkGhostType 1 8 unsigned_char\n0 32 32 0 1 0 0 0", "blanks out 2 "),
+        (String::from_utf8(vtk_xml("", "></DataArray></Points><CellData><DataArray type='UInt8' Name='vtkGhostType'>32 0</DataArray></CellData><Points><DataArray>", b"")).unwrap(), "blanks out 1 "),
         (whole.replace("9 0 1 6 5", "9 1 2 7 6"), "overlap"),
         (whole.replace("9 0 1 6 5", "9 0 1 6 55"), "missing"),
         (whole.replace("0.5 0.0625", "0.5 O.0625"), "line 14: \"O.0625\""),
@@ -170,6 +300,7 @@ fn gzip_unpacks_no_more_than_its_cap() {
     assert_eq!(gzip::unpack(&packed, 3 << 20).unwrap().len(), 3 << 20);
     assert!(gzip::unpack(&packed, 2 << 20).unwrap_err().to_string().contains("over 2 MiB"));
     assert!(gzip::unpack(&packed[..packed.len() - 9], 3 << 20).unwrap_err().to_string().contains("cut short"));
+    assert_eq!(gzip::unpack(&[&packed[..], &packed, &[0; 99]].concat(), 6 << 20).unwrap().len(), 6 << 20);
 }
 
 proptest! {

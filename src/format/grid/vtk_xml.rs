@@ -7,7 +7,7 @@ use base64::Engine;
 use flate2::read::ZlibDecoder;
 use roxmltree::{Document, Node};
 
-use super::contents::{Contents, damaged, volume, whole, wholes};
+use super::contents::{Contents, check_blanking, damaged, volume, whole, wholes};
 use super::cursor::{Cursor, Scalar, cut_short};
 use super::elements::Elements;
 use super::gzip;
@@ -45,6 +45,12 @@ pub fn parse(bytes: &[u8], folder: Option<&Path>) -> Result<Contents> {
         is_appended_raw: String::from_utf8_lossy(tag).contains("raw"),
     };
     let pieces = root.descendants().filter(|node| node.has_tag_name("Piece"));
+    for piece in pieces.clone() {
+        for (group, array) in piece.children().flat_map(|group| group.children().map(move |array| (group, array))) {
+            let name = array.attribute("Name").unwrap_or_default();
+            check_blanking(name, || storage.array(piece, group.tag_name().name(), Some(name)))?;
+        }
+    }
     let parts: Result<Vec<_>> = match (root.attribute("type").unwrap_or_default(), folder) {
         ("StructuredGrid", _) => pieces.map(|piece| storage.structured(piece)).collect(),
         ("UnstructuredGrid", _) => pieces.map(|piece| storage.unstructured(piece)).collect(),
@@ -83,7 +89,8 @@ impl Storage<'_> {
         let scalar = match kind.split_at(kind.find(|c: char| c.is_ascii_digit()).unwrap_or(0)) {
             ("Float", "32") => Scalar::Real(4),
             ("Float", "64") => Scalar::Real(8),
-            ("Int" | "UInt", bits @ ("8" | "16" | "32" | "64")) => Scalar::Unsigned(bits.parse().unwrap_or(8) / 8),
+            ("Int", bits @ ("8" | "16" | "32" | "64")) => Scalar::Signed(bits.parse().unwrap_or(8) / 8),
+            ("UInt", bits @ ("8" | "16" | "32" | "64")) => Scalar::Unsigned(bits.parse().unwrap_or(8) / 8),
             _ => return Err(damaged(format!("{kind:?} is not a type of number"))),
         };
         let bytes = match array.attribute("format") {

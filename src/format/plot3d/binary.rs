@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use super::dialect::{Interpretation, first_valid};
 use super::layout::{Header, no_header};
+use super::plane::Plane;
 use crate::error::{Error, Result};
-use crate::mesh::Block;
 
 /// The bytes of an integer, a record marker or a coordinate.
 const WIDTHS: [usize; 2] = [4, 8];
@@ -26,7 +26,7 @@ struct Start<'a> {
     integer_width: usize,
 }
 
-pub fn parse(bytes: &[u8]) -> Result<(Vec<Block>, String)> {
+pub fn parse(bytes: &[u8]) -> Result<Plane> {
     let payloads = payloads(bytes);
     let starts: Vec<Start> = payloads.iter().flat_map(Payload::starts).collect();
     let interpretations = starts.iter().filter(|start| start.payload.whole).flat_map(Start::interpretations);

@@ -1,4 +1,4 @@
-//! Takes the two-dimensional grid out of a file that is flat or one cell thick.
+//! Takes the two-dimensional grid out of a file that is flat, one cell thick, or a wedge.
 
 use glam::DVec2;
 
@@ -9,22 +9,35 @@ use crate::mesh::Block;
 /// Coordinates that differ by less than this fraction of a block's size are the same.
 const FLATNESS: f64 = 1e-6;
 
-/// The blocks, and in words where their plane was found.
-pub fn flatten(volumes: &[Volume]) -> Result<(Vec<Block>, String)> {
+#[derive(Debug)]
+pub struct Plane {
+    pub blocks: Vec<Block>,
+    /// In words, where the plane was found.
+    pub description: String,
+    /// Whether the grid is that plane turned about the x axis.
+    pub is_wedge: bool,
+}
+
+pub fn flatten(volumes: &[Volume]) -> Result<Plane> {
     for (volume, number) in volumes.iter().zip(1..) {
         volume.check_values().map_err(|error| error.about(format_args!("block {number}")))?;
     }
     if volumes[0].coordinates.len() == 2 {
-        return Ok((volumes.iter().map(|volume| volume.block(2, [0, 1])).collect(), "2D".into()));
+        let blocks = volumes.iter().map(|volume| volume.block(2, [0, 1])).collect();
+        return Ok(Plane { blocks, description: "2D".into(), is_wedge: false });
     }
-    for (normal, kept, name) in [(2, [0, 1], "x-y"), (1, [0, 2], "x-z"), (0, [1, 2], "y-z")] {
-        let Some(thin) = volumes.iter().map(|volume| volume.thin_index(normal)).collect::<Option<Vec<_>>>() else {
-            continue;
-        };
+    let find = |volumes: &[Volume], (normal, kept, name): (usize, [usize; 2], &str), is_wedge| {
+        let thin = volumes.iter().map(|volume| volume.thin_index(normal)).collect::<Option<Vec<_>>>()?;
         let blocks = volumes.iter().zip(&thin).map(|(volume, &thin)| volume.block(thin, kept)).collect();
         let [i, j] = others(thin[0]).map(|index| ["i", "j", "k"][index]);
         let renamed = if thin[0] == 2 { String::new() } else { format!(" (its {i} and {j} are i and j here)") };
-        return Ok((blocks, format!("3D with the flow in the {name} plane{renamed}")));
+        Some(Plane { blocks, description: format!("3D with the flow in the {name} plane{renamed}"), is_wedge })
+    };
+    let planes = [(2, [0, 1], "x-y"), (1, [0, 2], "x-z"), (0, [1, 2], "y-z")];
+    let wedge =
+        || find(&volumes.iter().map(Volume::unrolled).collect::<Option<Vec<_>>>()?, (2, [0, 1], "wedge's x-r"), true);
+    if let Some(plane) = planes.into_iter().find_map(|plane| find(volumes, plane, false)).or_else(wedge) {
+        return Ok(plane);
     }
     let fault = match volumes.iter().zip(1..).find(|(volume, _)| volume.size.iter().all(|&points| points > 2)) {
         Some((Volume { size: [ni, nj, nk], .. }, number)) => format!("block {number} has {ni} x {nj} x {nk} points"),
@@ -58,6 +71,22 @@ impl Volume {
             ))),
             None => Ok(()),
         }
+    }
+
+    /// In x and the radius, if the block is two planes through the x axis.
+    fn unrolled(&self) -> Option<Self> {
+        let [x, y, z] = &self.coordinates[..] else { return None };
+        let across: Vec<DVec2> = y.iter().zip(z).map(|(&y, &z)| DVec2::new(y, z)).collect();
+        let outermost = across.iter().copied().max_by(|a, b| a.length().total_cmp(&b.length()))?;
+        let thin = (0..3).rev().find(|&index| self.size[index] == 2)?;
+        let layer = |at: usize| at / self.stride(thin) % 2;
+        let ray =
+            |k: usize| (0..across.len()).filter(|&at| layer(at) == k).map(|at| across[at]).sum::<DVec2>().normalize();
+        let rays = [ray(0), ray(1)];
+        let is_on_ray =
+            |at: usize| across[at].distance(rays[layer(at)] * across[at].length()) <= FLATNESS * outermost.length();
+        let coordinates = vec![x.clone(), across.iter().map(|it| it.length()).collect(), vec![0.0; x.len()]];
+        (0..across.len()).all(is_on_ray).then(|| Self { size: self.size, coordinates, blanks: Vec::new() })
     }
 
     fn stride(&self, index: usize) -> usize {

@@ -116,7 +116,7 @@ fn every_dialect_gives_the_same_blocks() {
             if dialect.counted || sizes.len() == 1 {
                 let grid = blocks(sizes);
                 let read = parse(&dialect.encode(&grid)).unwrap_or_else(|error| panic!("{dialect:?}: {error}"));
-                assert_eq!(read.0, grid, "{dialect:?}");
+                assert_eq!(read.blocks, grid, "{dialect:?}");
             }
         }
     }
@@ -128,7 +128,7 @@ fn what_is_written_reads_back_to_the_last_bit() {
     grid.iter_mut().flat_map(|block| &mut block.points).for_each(|point| *point /= 3e7);
     let mut file = Vec::new();
     write_text(&mut file, &grid).unwrap();
-    assert_eq!(parse(&file).unwrap().0, grid);
+    assert_eq!(parse(&file).unwrap().blocks, grid);
 }
 
 #[test]
@@ -142,7 +142,7 @@ fn text_is_read_as_fortran_and_windows_write_it() {
         "1\n2 2\n-1.0E+00-5.0E-01-1.000-0.500\n0 0 250 250\n",
     ];
     for file in forms.map(|form| form.as_bytes().to_vec()).into_iter().chain([utf16]) {
-        assert_eq!(parse(&file).unwrap().0, parse(plain.as_bytes()).unwrap().0);
+        assert_eq!(parse(&file).unwrap().blocks, parse(plain.as_bytes()).unwrap().blocks);
     }
 }
 
@@ -202,7 +202,7 @@ proptest! {
     fn a_cut_file_is_refused_or_still_holds_the_grid(dialect in prop::sample::select(dialects()), kept in 0.0..1.0) {
         let grid = blocks(if dialect.counted { &[[4, 3], [2, 5]] } else { &[[4, 3]] });
         let file = dialect.encode(&grid);
-        if let Ok((read, _)) = parse(&file[..(kept * file.len() as f64) as usize]) {
+        if let Ok(Plane { blocks: read, .. }) = parse(&file[..(kept * file.len() as f64) as usize]) {
             let points = |blocks: &[Block]| blocks.iter().flat_map(|block| block.points.clone()).collect::<Vec<_>>();
             let (read, whole) = (points(&read), points(&grid));
             prop_assert_eq!(&read[..read.len() - 1], &whole[..whole.len() - 1]);
@@ -224,7 +224,7 @@ proptest! {
                 _ => drop(file.remove(at)),
             }
         }
-        if let Ok(mesh) = parse(&file).and_then(|(blocks, _)| Mesh::joined(blocks)) {
+        if let Ok(mesh) = parse(&file).and_then(|plane| Mesh::joined(plane.blocks)) {
             prop_assert!(mesh.blocks.iter().flat_map(|block| &block.points).all(|point| point.is_finite()));
             prop_assert_eq!(mesh.cells(), 12);
         }

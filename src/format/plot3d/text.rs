@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use super::dialect::{Interpretation, first_valid};
 use super::layout::{Header, no_header};
 use super::list::List;
+use super::plane::Plane;
 use crate::error::{Error, Result};
 use crate::format::text;
-use crate::mesh::Block;
 
 /// Repeat counts shorten no real grid by more than this, so a larger total is refused before it is stored.
 const MOST_NUMBERS_PER_BYTE: usize = 16;
@@ -20,7 +20,7 @@ pub fn decode(bytes: &[u8]) -> Option<Cow<'_, str>> {
     (!text::of_bytes(&bytes[..bytes.len().min(16)]).contains('\0')).then(|| text::of_bytes(bytes))
 }
 
-pub fn parse(text: &str) -> Result<(Vec<Block>, String)> {
+pub fn parse(text: &str) -> Result<Plane> {
     let headers = headers(text);
     let likeliest = headers.first().ok_or_else(no_header)?;
     let numbers = numbers(text)?;

@@ -7,14 +7,14 @@ use crate::error::Result;
 use crate::format::delimited::{Line, number};
 use crate::format::heading::Heading;
 use crate::format::text::words;
-use crate::format::units::is_among;
+use crate::format::units::{Unit, is_among};
 use crate::meshgen::section::Listed;
 
 /// Headings of a mean line and a thickness, which would pass for two surfaces.
 const NOT_SURFACES: &str = "camber thickness yc yt zc zt";
 
-/// `from_heading` is the heading's line and all below it, if there is one.
-pub fn points(rows: &[&Line], from_heading: Option<&[Line]>, notes: &mut Vec<String>) -> Result<Vec<Listed>> {
+/// The points, and their unit. `from_heading` is the heading's line and all below it, if there is one.
+pub fn points(rows: &[&Line], from_heading: Option<&[Line]>, notes: &mut Vec<String>) -> Result<(Vec<Listed>, Unit)> {
     let (heading, width) = (from_heading.map(|lines| &lines[0]), rows[0].values.len());
     let names = heading.map_or(Vec::new(), |it| words(&it.text.to_lowercase().replace("y_", "y").replace("z_", "z")));
     let labels = from_heading.and_then(|lines| labels(lines, rows[0]));
@@ -52,8 +52,9 @@ pub fn points(rows: &[&Line], from_heading: Option<&[Line]>, notes: &mut Vec<Str
     }
     let listed = |row: &Line, [x, y]: [usize; 2]| Listed::on_line(dvec2(row.values[x], row.values[y]), row.number);
     let mut points: Vec<_> = pairs.iter().flat_map(|&pair| rows.iter().map(move |row| listed(row, pair))).collect();
-    heading.map_or(Ok(()), |heading| units::reconcile(&mut points, heading, labels.as_deref(), &pairs, notes))?;
-    Ok(points)
+    let unit = heading
+        .map_or(Ok(Unit::Absent), |heading| units::reconcile(&mut points, heading, labels.as_deref(), &pairs, notes))?;
+    Ok((points, unit))
 }
 
 /// One for each number of `row`.

@@ -6,26 +6,32 @@ use crate::format::text::words;
 use crate::format::units::{self, Unit};
 use crate::meshgen::section::Listed;
 
-/// Brings y to the unit of x. A column without a unit is taken to have the other's. `pairs` are columns of x and y.
+/// Brings y to the unit of x, and returns that. A column without a unit is taken to have the other's.
+/// `pairs` are columns of x and y.
 pub fn reconcile(
     points: &mut [Listed],
     heading: &Line,
     labels: Option<&[String]>,
     pairs: &[[usize; 2]],
     notes: &mut Vec<String>,
-) -> Result<()> {
+) -> Result<Unit> {
     let refuse =
         |fault: &str| Err(heading.error(format!("{fault}. Give all columns one unit, as in \"x (mm), y (mm)\".")));
     let Some(labels) = labels else {
         let has_units = units::mentions_other_length(heading.text);
-        return if has_units { refuse("names a unit, but has not one label for each column") } else { Ok(()) };
+        return if has_units {
+            refuse("names a unit, but has not one label for each column")
+        } else {
+            Ok(Unit::Absent)
+        };
     };
     let [x, y] = [0, 1].map(|axis| {
         let mut units: Vec<Unit> = pairs.iter().map(|pair| unit(&labels[pair[axis]])).collect();
-        units.retain(|unit| matches!(unit, Unit::Metres(_) | Unit::Chords(_)));
+        units.retain(|unit| matches!(unit, Unit::Metres(_) | Unit::Chords(_) | Unit::Unknown));
         units.dedup();
         units
     });
+    let bracketed = |column: usize| labels[column].split_once(['(', '[']).map(|it| it.1);
     let xs = || points.iter().map(|point| point.at.x);
     let length = xs().fold(f64::MIN, f64::max) - xs().fold(f64::MAX, f64::min);
     let factor = match (&x[..], &y[..]) {
@@ -34,6 +40,8 @@ pub fn reconcile(
         ([Unit::Chords(1.0)], [Unit::Chords(_)]) if length > 50.0 => 1.0,
         ([Unit::Metres(x)], [Unit::Metres(y)]) | ([Unit::Chords(x)], [Unit::Chords(y)]) => y / x,
         ([Unit::Metres(_)], [Unit::Chords(y)]) => y * length,
+        ([Unit::Unknown], [Unit::Unknown]) if pairs.iter().all(|pair| bracketed(pair[0]) == bracketed(pair[1])) => 1.0,
+        ([Unit::Unknown], _) | (_, [Unit::Unknown]) => return refuse("has a unit that is not known"),
         ([_], [_]) => return refuse("gives x in chords and y as a length, but no chord"),
         _ => return refuse("gives columns of one kind different units"),
     };
@@ -42,12 +50,13 @@ pub fn reconcile(
         let (line, factor) = (heading.number, factor as f32);
         notes.push(format!("Line {line} gives x and y different units, so y is multiplied by {factor}."));
     }
-    Ok(())
+    Ok(x.iter().chain(&y).next().copied().filter(|unit| !matches!(unit, Unit::Chords(_))).unwrap_or_default())
 }
 
-/// Outside brackets, any word that is no unit is part of the column's name.
+/// Outside brackets, a word that is no unit is part of the column's name. So is an index, as in "X(I)" or "x1".
 fn unit(label: &str) -> Unit {
-    let mut names = words(label.split(['(', '[']).next().unwrap_or_default());
+    let (name, rest) = label.split_at(label.find(['(', '[']).unwrap_or(label.len()));
+    let mut names = words(name);
     names.retain(|word| units::named(word).is_none());
-    units::of_label(label, &names.join(" "), 1)
+    units::of_label(&(name.replace(char::is_numeric, "") + rest), &(names.join(" ") + " i"), 1)
 }
