@@ -11,6 +11,7 @@ use crate::duct::{Measure, Shape};
 use crate::error::{Error, Result};
 
 const AREAS: Kind = Kind {
+    positions: "x z position distance length station",
     sizes: &[
         Size { names: "area a", power: 2, factor: 1.0 },
         Size { names: "diameter diam dia d", power: 1, factor: 1.0 },

@@ -19,8 +19,8 @@ mod vtk_xml;
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
-use self::contents::Contents;
 pub use self::contents::Declared;
+use self::contents::{Contents, Relation};
 use self::recognise::Format;
 use super::{digits, neutral_map, plot3d, text};
 use crate::error::{Error, Result};
@@ -42,7 +42,8 @@ pub struct GridFile {
 impl GridFile {
     pub fn read(path: &Path) -> Result<Self> {
         let mut contents = parse(&gzip::read(path)?, path).map_err(|error| error.about(path.display()))?;
-        let map = neutral_map::beside(path).filter(|_| contents.markers.iter().all(|marker| marker.name.is_empty()));
+        let map = neutral_map::beside(path).filter(|_| contents.markers.iter().all(|marker| marker.relation.is_some()));
+        contents.markers.retain(|marker| map.is_none() || marker.relation != Some(Relation::Group));
         contents.declared.is_axisymmetric |= map.as_deref().is_some_and(neutral_map::is_axisymmetric);
         Ok(Self { path: path.into(), contents, map })
     }
@@ -101,6 +102,7 @@ fn parse(bytes: &[u8], path: &Path) -> Result<Contents> {
         Some(Format::Other { name, remedy }) => {
             Err(Error::input(format!("this is {name}, which is not read. {remedy}.")))
         }
+        None if bytes.trim_ascii().is_empty() => Err(contents::damaged("the file is empty")),
         None => plot3d::parse(bytes).map(Contents::of_plane),
     }?;
     names::declare(&mut contents);

@@ -9,8 +9,6 @@ use super::text::words;
 use super::units::{self, LENGTHS, Unit, is_among};
 use crate::error::Result;
 
-/// The likeliest first.
-const POSITIONS: &str = "x axial position distance length z station";
 /// z may be the span, and a station only a running number.
 const LAST_RESORTS: &str = "z station";
 /// Words that make a line above the rows a heading, and no title.
@@ -27,6 +25,8 @@ pub struct Size {
 }
 
 pub struct Kind {
+    /// The names of x, the likeliest first.
+    pub positions: &'static str,
     /// The likeliest first. A table without a heading holds the first.
     pub sizes: &'static [Size],
     /// Both columns of a drawing are coordinates. One may take its unit from the other, and both may be ratios.
@@ -69,7 +69,7 @@ pub fn read<'a>(lines: &'a [Line<'a>], kind: &Kind) -> Result<Profile<'a>> {
 impl Kind {
     /// `None` unless a heading names x and one size.
     fn columns(&self, labels: &[String]) -> Option<(&'static Size, [Column; 2])> {
-        let all_names = self.sizes.iter().fold(POSITIONS.to_owned(), |all, size| format!("{all} {}", size.names));
+        let all_names = self.sizes.iter().fold(self.positions.to_owned(), |all, size| format!("{all} {}", size.names));
         let named = |names: &'static str, power: i32| {
             let pairs = names.split(' ').flat_map(|name| (0..labels.len()).map(move |index| (name, index)));
             let pairs = pairs.filter(|&(name, index)| words(&labels[index]).iter().any(|word| word == name));
@@ -83,7 +83,7 @@ impl Kind {
         let sizes =
             self.sizes.iter().flat_map(|size| named(size.names, size.power).into_iter().map(move |it| (size, it)));
         let (size, y) = sizes.clone().min_by_key(|(_, column)| doubt(column))?;
-        let x = named(POSITIONS, 1).into_iter().filter(|x| x.index != y.index).min_by_key(doubt)?;
+        let x = named(self.positions, 1).into_iter().filter(|x| x.index != y.index).min_by_key(doubt)?;
         let twins = sizes.filter(|(_, other)| other.name == y.name && other.unit == y.unit && other.index != x.index);
         (twins.count() == 1).then_some((size, [x, y]))
     }
@@ -120,10 +120,10 @@ impl Kind {
                 && (!is_title || words.first().is_some_and(|it| it == "x") || words.iter().any(names_quantity))
         };
         if let Some(line) = header.iter().rfind(is_doubtful) {
-            let sizes: Vec<_> = self.sizes.iter().filter_map(|size| size.names.split(' ').next()).collect();
+            let plain = self.sizes[0].names.split(' ').next().unwrap_or_default();
             return Err(line.error(format!(
-                "is neither a row of numbers nor a heading that names x and one {}. Head the columns {EXAMPLE}.",
-                sizes.join(" or ")
+                "is neither a row of numbers nor a heading that is understood. Head the columns \"x, {plain}\" to take \
+                 them as they stand, or {EXAMPLE}."
             )));
         }
         let width = rows[0].values.len();

@@ -31,7 +31,10 @@ pub fn find<'a>(
     let usual = widths.chunk_by(|a, b| a == b).max_by_key(|same| same.len()).filter(|same| same.len() >= fewest);
     let Some(&[width, ..]) = usual else {
         let remedy = "Each line should hold the x and y of one point, as plain numbers, with any units in a heading";
-        return Err(Error::input(format!("found no list of coordinates, in two or more rows. {remedy}.")));
+        let is_spoilt = |line: &&Line| line.numbers().len() < 2 && line.filled().next().is_some_and(|it| !is_words(it));
+        let sign = lines.iter().find(is_spoilt).map(|line| format!(" Line {} is \"{}\".", line.number, line.excerpt()));
+        let sign = sign.unwrap_or_default();
+        return Err(Error::input(format!("found no list of coordinates, in two or more rows.{sign} {remedy}.")));
     };
     let data = data_range(lines, width);
     check_edges(lines, &data, width)?;

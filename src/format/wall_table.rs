@@ -12,9 +12,10 @@ use crate::meshgen::section::{Listed, check_limits};
 use crate::meshgen::wall::turn;
 
 const WALLS: Kind = Kind {
+    positions: "x axial position distance length z",
     sizes: &[
         Size { names: "y r radius height h z", power: 1, factor: 1.0 },
-        Size { names: "diameter diam dia d", power: 1, factor: 0.5 },
+        Size { names: "diameter d", power: 1, factor: 0.5 },
     ],
     is_drawing: true,
 };

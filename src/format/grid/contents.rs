@@ -29,7 +29,7 @@ pub struct Declared {
     pub is_axisymmetric: bool,
     /// Degrees to add to the angle of attack.
     pub alpha: f64,
-    /// Whether it has periodic boundaries, or groups that rename its boundaries.
+    /// Whether any marker has a [`Relation`].
     pub has_relations: bool,
     /// Something that cannot be followed, as the object of "the file declares".
     pub unmet: Option<&'static str>,
@@ -47,7 +47,7 @@ pub struct Marker {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Relation {
-    /// The marker is a group that another one belongs to.
+    /// It groups faces in another way than the plain boundaries of its format do.
     Group,
     /// The translation to its periodic partner, which is NaN if no translation leads there. It has no name.
     Periodic(DVec3),
@@ -119,7 +119,7 @@ impl Contents {
         let mut owners = HashMap::<_, Vec<usize>>::new();
         for (name, edges) in lines {
             edges.into_iter().for_each(|ends| owners.entry(key(ends)).or_default().push(self.markers.len()));
-            self.markers.push(Marker::named(name));
+            self.markers.push(Marker { relation: Some(Relation::Group), ..Marker::named(name) });
         }
         for side in Span::sides(&self.blocks) {
             for k in side.faces() {

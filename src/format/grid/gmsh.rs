@@ -16,7 +16,9 @@ const REAL: Scalar = Scalar::Real(8);
 struct Reader<'a> {
     file: Cursor<'a>,
     elements: Elements,
-    /// The place of each node, by its tag.
+    /// So many nodes have the tags 1, 2, 3 and so on, as in most files all do.
+    in_order: usize,
+    /// The place of each later node, by its tag.
     nodes: HashMap<usize, usize>,
     /// The marker of each physical group, by its dimension and tag.
     markers: HashMap<[usize; 2], usize>,
@@ -26,8 +28,14 @@ struct Reader<'a> {
 
 pub fn parse(bytes: &[u8]) -> Result<Contents> {
     let (file, elements) = (Cursor::new(bytes), Elements::default());
-    let mut reader =
-        Reader { file, elements, nodes: HashMap::new(), markers: HashMap::new(), entities: HashMap::new() };
+    let mut reader = Reader {
+        file,
+        elements,
+        in_order: 0,
+        nodes: HashMap::new(),
+        markers: HashMap::new(),
+        entities: HashMap::new(),
+    };
     let mut version = 0.0;
     loop {
         let section = reader.file.keyword();
@@ -122,7 +130,12 @@ impl Reader<'_> {
 
     fn node(&mut self, tag: usize) -> Result<()> {
         let point = DVec3::new(self.file.number(REAL)?, self.file.number(REAL)?, self.file.number(REAL)?);
-        self.nodes.insert(tag, self.elements.points.len());
+        let place = self.elements.points.len();
+        if place == self.in_order && tag == place + 1 {
+            self.in_order += 1;
+        } else {
+            self.nodes.insert(tag, place);
+        }
         self.elements.points.push(point);
         Ok(())
     }
@@ -194,7 +207,8 @@ impl Reader<'_> {
 
     fn tagged_node(&mut self, scalar: Scalar) -> Result<usize> {
         let tag = self.file.index(scalar)?;
-        self.nodes.get(&tag).copied().ok_or_else(|| self.file.error(format!("there is no node {tag}")))
+        let place = (1..=self.in_order).contains(&tag).then(|| tag - 1).or_else(|| self.nodes.get(&tag).copied());
+        place.ok_or_else(|| self.file.error(format!("there is no node {tag}")))
     }
 
     /// Each link pairs the nodes of a point, curve or surface with those of another. Version 2 has it as text.

@@ -95,12 +95,13 @@ fn a_wall_table_is_never_guessed_at() {
     let scratch = Scratch::new();
     let table =
         |heading: &str, first: &str, last: &str| format!("{heading}\n{first}\n10,19\n20,15\n30,14\n40,16\n{last}\n");
-    scratch.write("wall.csv", table("station,diameter", "0,20", "50,18"));
+    scratch.write("wall.csv", table("x,diameter", "0,20", "50,18"));
     let halved = number(&scratch.json("mesh wall.csv --cells 16x4"), "area");
     scratch.write("wall.csv", table("x,r", "0,20", "50,18"));
     assert_near(number(&scratch.json("mesh wall.csv --cells 16x4"), "area") / halved, 2.0, 0.01);
     for (file, cause) in [
         (table("x,A/A*", "0,20", "50,18"), "line 1 "),
+        (table("station,diameter", "0,20", "50,18"), "line 1 "),
         (table("Ort,Breite", "0,20", "50,18"), "line 1 "),
         (table("x (mm),y (mm)", "0,", "50,18"), "line 2 "),
         (table("", "0,", "50,18"), "line 2 "),

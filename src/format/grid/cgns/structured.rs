@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::tree::Node;
 use super::{Indices, Patch};
 use crate::error::Result;
-use crate::format::grid::contents::{Contents, Marker, add_face, damaged, wholes};
+use crate::format::grid::contents::{Contents, Marker, Relation, add_face, damaged, wholes};
 use crate::format::grid::names;
 use crate::format::plot3d::Volume;
 use crate::mesh::{Block, Cover, Side, Span};
@@ -34,9 +34,15 @@ pub fn read(zone: &Node, axes: Vec<Vec<f64>>, rind: &[usize], patches: Vec<Patch
     let mut joined = Vec::new();
     for patch in patches {
         let no_side = || damaged(format!("the boundary {:?} is not part of a side", patch.node.name()));
-        let spans = plane.spans(&patch.indices()?).ok_or_else(no_side)?;
+        let indices = patch.indices()?;
+        let spans = plane.spans(&indices).ok_or_else(no_side)?;
+        let group = (!indices.is_range || indices.location != "Vertex").then_some(Relation::Group);
         joined.extend(spans.iter().filter(|_| patch.markers.is_empty()));
-        contents.markers.extend(patch.markers.into_iter().map(|marker| Marker { spans: spans.clone(), ..marker }));
+        contents.markers.extend(patch.markers.into_iter().map(|marker| Marker {
+            spans: spans.clone(),
+            relation: marker.relation.or(group),
+            ..marker
+        }));
     }
     // Gmsh puts a condition without a type on each interface too.
     let joined = Cover::new(joined);
