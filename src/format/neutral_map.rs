@@ -45,7 +45,7 @@ pub(super) fn slips(name: &str) -> bool {
 pub(super) fn names_axis(name: &str) -> bool {
     let words = text::words(name);
     let has = |list: &str| words.iter().any(|word| is_among(word, list));
-    has("axisymmetric bcdegenerateline") || has("axis") && !has("symmetry sym symm")
+    words.len() == 1 && has("axisymmetric bcdegenerateline") || has("axis") && !has("symmetry sym symm")
 }
 
 /// Whether a map has an axis, or planes that are periodic by an angle, such as NASA's `periodic_1deg`.

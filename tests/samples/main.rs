@@ -6,6 +6,7 @@ mod meshes;
 #[allow(dead_code)]
 #[path = "../cli/support.rs"]
 mod support;
+mod tools;
 
 use std::path::Path;
 
@@ -16,13 +17,14 @@ type SampleTest = (&'static str, fn(&Path));
 
 fn main() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/samples");
-    let trials = airfoils::TESTS.iter().chain(grids::TESTS).chain(meshes::TESTS).map(|&(name, test)| {
-        let samples = folder.clone();
-        let trial = Trial::test(name, move || {
-            test(&samples);
-            Ok(())
+    let trials =
+        airfoils::TESTS.iter().chain(grids::TESTS).chain(meshes::TESTS).chain(tools::TESTS).map(|&(name, test)| {
+            let samples = folder.clone();
+            let trial = Trial::test(name, move || {
+                test(&samples);
+                Ok(())
+            });
+            trial.with_ignored_flag(!folder.is_dir())
         });
-        trial.with_ignored_flag(!folder.is_dir())
-    });
     libtest_mimic::run(&Arguments::from_args(), trials.collect()).exit();
 }

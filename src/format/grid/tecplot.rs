@@ -134,9 +134,11 @@ impl Header {
             return Err(Error::input("the mesh has polygons. Export it as quadrilaterals."));
         }
         let size = ["i", "j", "k"].map(|key| self.count(&[key]).unwrap_or(1));
-        let elements = self.count(&["e", "elements"]);
+        // Old files count the nodes by I and the elements by J.
+        let is_old = self.says("fepoint") || self.says("feblock");
+        let elements = self.count(&["e", "elements"]).or(is_old.then_some(size[1]));
         let product = |counts: [usize; 3]| counts.into_iter().fold(1, usize::saturating_mul);
-        let points = self.count(&["n", "nodes"]).unwrap_or(product(size));
+        let points = self.count(&["n", "nodes"]).unwrap_or(if is_old { size[0] } else { product(size) });
         let cells = elements.unwrap_or(product(size.map(|count| count.max(2) - 1)));
         let in_first_row = || {
             let mut row = Cursor::new(file.clone().line());

@@ -129,6 +129,7 @@ fn files() -> Vec<Vec<u8>> {
             cell_rows(1, |k| format!("{k} 3 2 1 1 ")),
             cell_rows(1, |k| format!("{k} 3 2 2 1 "))
         ),
+        format!("ZONE I=15, J=8, F=FEPOINT\n{xy}{plain}"),
         format!("5 3\n{xy}"),
         format!("5 3 1\n{by_columns}"),
     ];

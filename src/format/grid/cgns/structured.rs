@@ -35,7 +35,8 @@ pub fn read(zone: &Node, axes: Vec<Vec<f64>>, rind: &[usize], patches: Vec<Patch
     for patch in patches {
         let no_side = || damaged(format!("the boundary {:?} is not part of a side", patch.node.name()));
         let indices = patch.indices()?;
-        let spans = plane.spans(&indices).ok_or_else(no_side)?;
+        // Joins are found from the points, so one that is stated unclearly does no harm.
+        let spans = plane.spans(&indices).or(patch.markers.is_empty().then(Vec::new)).ok_or_else(no_side)?;
         let group = (!indices.is_range || indices.location != "Vertex").then_some(Relation::Group);
         joined.extend(spans.iter().filter(|_| patch.markers.is_empty()));
         contents.markers.extend(patch.markers.into_iter().map(|marker| Marker {

@@ -140,7 +140,8 @@ fn condition(kind: &str, location: &str, list: &'static str, indices: &[usize]) 
 /// The block of the other formats' tests: plain, with a rind, through a link, and as each kind of section.
 pub fn files() -> Vec<Vec<u8>> {
     let padded = |name, axis: usize| {
-        let value = move |k: usize| if k % 6 == 0 || k >= 18 { 9.0 } else { block().point(k % 6 - 1, k / 6)[axis] };
+        let value =
+            move |k: usize| if k.is_multiple_of(6) || k >= 18 { 9.0 } else { block().point(k % 6 - 1, k / 6)[axis] };
         reals(name, (0..30).map(value))
     };
     let with_rind = [padded("CoordinateX", 0), padded("CoordinateY", 1), integers("Rind", "Rind_t", &[1, 0, 0, 2])];

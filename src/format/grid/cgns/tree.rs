@@ -35,13 +35,15 @@ struct Entry {
     children: OnceCell<Vec<Node>>,
 }
 
+type ByName = HashMap<String, Rc<dyn Stored>>;
+
 struct File {
     root: Rc<dyn Stored>,
     folder: PathBuf,
     /// The files that its links lead to.
     linked: RefCell<HashMap<String, Rc<File>>>,
     /// The children of each path that a link has passed, by name.
-    passed: RefCell<HashMap<String, HashMap<String, Rc<dyn Stored>>>>,
+    passed: RefCell<HashMap<String, ByName>>,
     /// How many more bytes may be read. Nodes that share their data could otherwise make a small file take any time.
     allowance: Cell<usize>,
 }
