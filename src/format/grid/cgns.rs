@@ -2,6 +2,8 @@
 
 mod adf;
 mod hdf5;
+mod patch;
+mod stored;
 mod structured;
 #[cfg(test)]
 pub(super) mod tests;
@@ -13,31 +15,15 @@ use std::path::Path;
 
 use glam::DVec3;
 
+use self::patch::Patch;
 use self::tree::Node;
-use super::contents::{Contents, Marker, Relation, check_blanking, damaged, wholes};
+use super::contents::{Contents, Marker, Relation, check_blanking, wholes};
 use crate::error::{Error, Result};
 use crate::format::neutral_map;
 use crate::format::units::{self, Unit};
 
 /// A family's type of condition, and the groups that it belongs to.
 type Families = HashMap<String, (String, Vec<String>)>;
-
-/// What a node says of some faces of its zone.
-struct Patch {
-    /// It has all of these.
-    markers: Vec<Marker>,
-    node: Node,
-    /// Whether the faces are those on the far side of a connection.
-    is_donor: bool,
-}
-
-/// The points, faces or elements of a patch.
-struct Indices {
-    values: Vec<usize>,
-    is_range: bool,
-    /// Such as `Vertex` or `EdgeCenter`.
-    location: String,
-}
 
 /// `folder` holds the files that links lead to.
 pub fn parse(bytes: &[u8], folder: &Path) -> Result<Contents> {
@@ -97,8 +83,8 @@ fn zone(zone: &Node, families: &Families, inherited: Unit) -> Result<Contents> {
     let is_wedge = connections(zone, &mut patches)?
         || patches.iter().flat_map(|patch| &patch.markers).any(|it| it.kind == "BCAxisymmetricWedge");
     let mut contents = match zone.text_of("ZoneType_t")?.as_deref() {
-        Some("Unstructured") => unstructured::read(zone, axes, &rind(&grid)?, patches)?,
-        _ => structured::read(zone, axes, &rind(&grid)?, patches)?,
+        Some("Unstructured") => unstructured::read(zone, axes, &grid.rind()?, patches)?,
+        _ => structured::read(zone, axes, &grid.rind()?, patches)?,
     };
     contents.declared.unit = if units.iter().all(|unit| *unit == units[0]) { units[0] } else { Unit::Unknown };
     contents.declared.is_axisymmetric |= is_wedge;
@@ -133,13 +119,6 @@ fn unmet(node: &Node) -> Result<Option<&'static str>> {
         }
     }
     Ok(None)
-}
-
-/// The counts of layers before and after the real points or elements, for each index in turn.
-fn rind(node: &Node) -> Result<Vec<usize>> {
-    let mut layers = node.children("Rind_t")?.first().map_or(Ok(Vec::new()), |rind| wholes(&rind.numbers()?))?;
-    layers.resize(6, 0);
-    Ok(layers)
 }
 
 /// A name may be a path.
@@ -202,22 +181,4 @@ fn connections(zone: &Node, patches: &mut Vec<Patch>) -> Result<bool> {
         }
     }
     Ok(is_wedge)
-}
-
-impl Patch {
-    fn indices(&self) -> Result<Indices> {
-        let location = self.node.text_of("GridLocation_t")?.unwrap_or_else(|| "Vertex".into());
-        for name in ["PointRange", "PointList", "ElementRange", "ElementList"] {
-            if let Some(list) = self.node.find(&format!("{name}{}", if self.is_donor { "Donor" } else { "" }))? {
-                let location = if name.starts_with("Element") { "FaceCenter".into() } else { location };
-                return Ok(Indices { values: wholes(&list.numbers()?)?, is_range: name.ends_with("Range"), location });
-            }
-        }
-        let none = Indices { values: Vec::new(), is_range: false, location };
-        if self.is_donor {
-            Ok(none)
-        } else {
-            Err(damaged(format!("{:?} has no range or list of points", self.node.name())))
-        }
-    }
 }

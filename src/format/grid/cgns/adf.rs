@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use super::tree::{Stored, trimmed};
+use super::stored::{Stored, trimmed};
 use crate::error::{Error, Result};
 use crate::format::grid::contents::damaged;
 use crate::format::grid::cursor::Scalar;

@@ -3,7 +3,7 @@
 use hdf5_reader::group::Group;
 use hdf5_reader::{Datatype, Hdf5File, OpenOptions};
 
-use super::tree::{Stored, text};
+use super::stored::{Stored, text};
 use crate::error::{Error, Result};
 use crate::format::grid::contents::damaged;
 use crate::format::grid::cursor::Scalar;

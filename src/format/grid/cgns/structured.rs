@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
+use super::patch::{Indices, Patch};
 use super::tree::Node;
-use super::{Indices, Patch};
 use crate::error::Result;
 use crate::format::grid::contents::{Contents, Marker, Relation, add_face, damaged, wholes};
 use crate::format::grid::names;

@@ -5,24 +5,15 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use super::stored::{Stored, text};
 use super::{adf, hdf5};
 use crate::error::{Error, Result};
-use crate::format::grid::contents::damaged;
+use crate::format::grid::contents::{damaged, wholes};
 use crate::format::grid::gzip;
 
 const LONGEST_CHAIN_OF_LINKS: usize = 8;
 /// The bytes that a node counts for, which is less than it takes in any file.
 const NODE_COST: usize = 128;
-
-/// A node as one form of the file stores it.
-pub trait Stored {
-    fn name(&self) -> String;
-    fn label(&self) -> String;
-    fn children(&self) -> Result<Vec<Box<dyn Stored>>>;
-    fn numbers(&self) -> Result<Vec<f64>>;
-    /// The file, which is empty for the node's own, and the path within it.
-    fn link(&self) -> Result<Option<[String; 2]>>;
-}
 
 #[derive(Clone)]
 pub struct Node(Rc<Entry>);
@@ -156,15 +147,14 @@ impl Node {
         self.numbers().map(|codes| text(&codes))
     }
 
+    /// The counts of layers before and after the real points or elements, for each index in turn.
+    pub fn rind(&self) -> Result<Vec<usize>> {
+        let mut layers = self.children("Rind_t")?.first().map_or(Ok(Vec::new()), |rind| wholes(&rind.numbers()?))?;
+        layers.resize(6, 0);
+        Ok(layers)
+    }
+
     pub fn text_of(&self, label: &str) -> Result<Option<String>> {
         self.children(label)?.first().map(Self::text).transpose()
     }
-}
-
-pub fn text(codes: &[f64]) -> String {
-    trimmed(&Vec::from_iter(codes.iter().map(|&code| code as i64 as u8)))
-}
-
-pub fn trimmed(bytes: &[u8]) -> String {
-    String::from_utf8_lossy(bytes).trim_matches([' ', '\0']).into()
 }

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use super::patch::{Indices, Patch};
 use super::tree::Node;
-use super::{Indices, Patch, rind};
 use crate::error::{Error, Result};
 use crate::format::grid::contents::{Contents, Marker, damaged, wholes};
 use crate::format::grid::cursor::cut_short;
@@ -85,7 +85,7 @@ fn each_element(section: &Node, mut take: impl FnMut(usize, Shape, &[usize]) -> 
     if code != MIXED && code != POLYGONS {
         shape(code)?;
     }
-    let rind = rind(section)?;
+    let rind = section.rind()?;
     let offsets = section.find("ElementStartOffset")?.map(|it| wholes(&it.numbers()?)).transpose()?;
     let list = wholes(&section.child("ElementConnectivity")?.numbers()?)?;
     let (mut rest, mut from_zero) = (&list[..], Vec::new());
