@@ -2,7 +2,8 @@
 
 use crate::backend::{Backend, DeviceRequest, Precision};
 use crate::case::{Case, Setting};
-use crate::problem::Problem;
+use crate::physics::turbulence::dyed::DYE;
+use crate::problem::{Model, Problem, Turbulence};
 use crate::solve::{Solution, Solver, Start};
 
 /// A built-in case or a section, with settings as `--set` takes them.
@@ -10,6 +11,13 @@ pub fn problem(name: &str, cells: [usize; 2], settings: &[&str]) -> Problem {
     let mut settings: Vec<Setting> = settings.iter().map(|text| Setting::parse(text).unwrap()).collect();
     settings.push(Setting::new("mesh.cells", cells));
     Case::load(name, &settings).unwrap().problem().unwrap()
+}
+
+/// A turbulent problem, with the model of two scalars in place of its own.
+pub fn dyed(mut problem: Problem) -> Problem {
+    let turbulence = Turbulence { model: Model::Dyed, in_stream: [3.0, 3.0 * DYE] };
+    problem.terms.viscosity.as_mut().unwrap().turbulence = Some(turbulence);
+    problem
 }
 
 pub fn device(backend: Backend, precision: Precision) -> DeviceRequest {

@@ -10,38 +10,51 @@ struct Terms {
 var<uniform> terms: Terms;
 var<storage> mirrors: array<Mirror>;
 var<storage, read_write> gases: array<Properties>;
-var<storage, read_write> scalars: array<real>;
-var<storage, read_write> donor_scalars: array<real>;
+var<storage, read_write> scalars: array<Scalars>;
+var<storage, read_write> donor_scalars: array<Scalars>;
 
-fn gas_at(slot: u32) -> Properties {
-    return properties(field[slot], scalars[slot * terms.has_scalars]);
+fn turbulent_gas(state: Conserved, own: Scalars) -> TurbulentGas {
+    var here = TurbulentGas(properties(state), own);
+    if bool(terms.has_scalars) {
+        here.gas.eddy_viscosity = eddy_viscosity(here);
+    }
+    return here;
 }
 
-fn set_ghost(ghost: u32, gas: Properties) {
-    gases[ghost] = gas;
+fn gas_at(slot: u32) -> TurbulentGas {
+    return turbulent_gas(field[slot], scalars[slot * terms.has_scalars]);
+}
+
+fn set_ghost(ghost: u32, beyond: TurbulentGas) {
+    gases[ghost] = beyond.gas;
     if bool(terms.has_scalars) {
-        scalars[ghost] = gas.nu_tilde;
+        scalars[ghost] = beyond.scalars;
     }
+}
+
+fn mirror_image(number: u32, inside: TurbulentGas, pressure: real) -> TurbulentGas {
+    let mirror = mirrors[point * terms.mirror_count + number];
+    return TurbulentGas(mirrored(mirror, inside.gas, pressure), mirrored_scalars(mirror, inside));
 }
 
 fn derive_boundary(entry: BoundaryEntry) {
     let values = fill_boundary(entry);
     let slot = i32(own_slots() + entry.slot - scope.origin);
-    var first = properties(values.first_ghost, 0.0);
+    var first = TurbulentGas(properties(values.first_ghost), Scalars());
     if terms.mirror_count > 0u {
-        first = mirrored(mirrors[point * terms.mirror_count + entry.perimeter], gas_at(u32(slot)), first.variables.x);
+        first = mirror_image(entry.perimeter, gas_at(u32(slot)), first.gas.variables.x);
     }
     set_ghost(u32(slot - entry.inward), first);
-    gases[slot - 2 * entry.inward] = properties(values.outer_ghost, 0.0);
-    gases[slot - 3 * entry.inward] = properties(values.outer_ghost, 0.0);
+    gases[slot - 2 * entry.inward] = properties(values.outer_ghost);
+    gases[slot - 3 * entry.inward] = properties(values.outer_ghost);
 }
 
-fn derive_copy(copy: Indices, donor: Conserved, gas: Properties) {
-    fill_copy(copy, donor);
+fn derive_copy(copy: Indices, state: Conserved, donor: TurbulentGas) {
+    fill_copy(copy, state);
     if copy.z == STATE_AND_GAS {
-        set_ghost(copy.x, gas);
+        set_ghost(copy.x, donor);
     } else if copy.z == MIRRORED_GAS {
-        set_ghost(copy.x, mirrored(mirrors[point * terms.mirror_count + copy.w], gas, gas.variables.x));
+        set_ghost(copy.x, mirror_image(copy.w, donor, donor.gas.variables.x));
     }
 }
 
@@ -55,7 +68,7 @@ fn derive(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_ind
         let local = vec2(thread % TILE_WIDTH, thread / TILE_WIDTH);
         if tile.i + local.x < tile.ni && tile.j + local.y < tile.nj {
             let slot = own_slots() + tile.slot + local.y * tile.stride + local.x;
-            gases[slot] = gas_at(slot);
+            gases[slot] = gas_at(slot).gas;
         }
     } else if item < job.face_count {
         derive_boundary(boundary_entry(item));
@@ -70,6 +83,6 @@ fn derive_bridge(@builtin(global_invocation_id) id: vec3<u32>) {
     enter(id.y);
     if id.x < job.copy_count {
         let copy = copy_entry(id.x);
-        derive_copy(copy, donors[copy.y], properties(donors[copy.y], donor_scalars[copy.y * terms.has_scalars]));
+        derive_copy(copy, donors[copy.y], turbulent_gas(donors[copy.y], donor_scalars[copy.y * terms.has_scalars]));
     }
 }

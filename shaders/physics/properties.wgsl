@@ -11,10 +11,9 @@ fn variables(state: Conserved) -> Variables {
     return Variables(cell.pressure, cell.velocity, (stream.gamma * cell.pressure - state.x) / (state.x + 1.0));
 }
 
-fn properties(state: Conserved, nu_tilde: real) -> Properties {
+fn properties(state: Conserved) -> Properties {
     let own = variables(state);
-    let viscosity = laminar_viscosity(own.w);
-    return Properties(own, state.x, viscosity, eddy_viscosity((state.x + 1.0) * nu_tilde * stream.viscosity, viscosity), nu_tilde);
+    return Properties(own, state.x, laminar_viscosity(own.w), 0.0);
 }
 
 fn to_cell(gas: Properties) -> Cell {

@@ -4,6 +4,7 @@ use super::Profile;
 use crate::error::Result;
 use crate::mesh::{Level, Row, for_each_row};
 use crate::physics::FreeStream;
+use crate::physics::turbulence::scalars::Scalars;
 use crate::scheme::fields::Needs;
 use crate::scheme::{Field, Monitors, Op, PerimeterFace, Setup, Stage, Units};
 
@@ -70,10 +71,10 @@ pub trait Engine: Send {
     /// Sets `State` on the finest level.
     fn upload(&mut self, rows: RowSource) -> Result<()>;
 
-    /// Sets ν̃/ν∞ in each slot of the finest level, in a turbulent run.
-    fn upload_turbulence(&mut self, slots: &[f64]) -> Result<()>;
+    /// Sets the scalars in each slot of the finest level, in a turbulent run.
+    fn upload_scalars(&mut self, slots: &[Scalars]) -> Result<()>;
 
-    fn download_turbulence(&mut self, level: usize) -> Result<Vec<f64>>;
+    fn download_scalars(&mut self, level: usize) -> Result<Vec<Scalars>>;
 
     /// Starts on `ops`, perhaps without waiting for them.
     fn submit(&mut self, ops: &[Op]) -> Result<()>;

@@ -141,7 +141,8 @@ impl Case {
         settings.extend(problem.into_iter().flat_map(posing::method::settings));
         if let Some(terms) = problem.map(|problem| &problem.terms).filter(|terms| terms.viscosity.is_some()) {
             settings.push(Setting::new("flow.model", terms.model().name()));
-            settings.extend(terms.turbulence().map(|model| Setting::new("flow.nu_tilde_ratio", model.nu_tilde_ratio)));
+            let keys = terms.turbulence().into_iter().flat_map(|turbulence| turbulence.keys());
+            settings.extend(keys.map(|(key, value)| Setting::new(&format!("flow.{key}"), value)));
         }
         if let Some(Reference { length, moment_center }) = problem.and_then(|problem| problem.reference) {
             settings.push(Setting::new("reference.length", length));

@@ -27,7 +27,7 @@ use crate::solve::{BlockField, Sample, Snapshot, Solution, Status};
 pub const FILE_NAME: &str = crate::folder::RESTART;
 
 const MAGIC: &[u8; 8] = b"SONICRST";
-/// Version 2 adds the turbulence variable. A file without it is written as version 1, which more programs can read.
+/// Version 2 adds the turbulence model's scalars. A file without them is written as version 1, which more programs can read.
 const VERSION: u32 = 2;
 /// The magic, the version, the header's length and the closing checksum.
 const FRAME_BYTES: u64 = 20;
@@ -49,16 +49,14 @@ pub fn write(
         let header = serde_json::to_vec(&Header::new(title, problem, snapshot, history, status))?;
         let mut out = Summed { inner: &mut *file, sum: Hasher::new() };
         out.put(MAGIC)?;
-        let has_turbulence = snapshot.blocks.iter().all(|field| !field.nu_tilde.is_empty());
+        let has_turbulence = snapshot.blocks.iter().all(|field| !field.scalars.is_empty());
         out.put(&if has_turbulence { VERSION } else { 1 }.to_le_bytes())?;
         out.put(&(header.len() as u32).to_le_bytes())?;
         out.put(&header)?;
         for (block, field) in problem.mesh.blocks.iter().zip(&snapshot.blocks) {
             out.put_rows(&block.points, DVec2::to_array)?;
             out.put_cells(&field.cells)?;
-            if has_turbulence {
-                out.put_rows(&field.nu_tilde, |&value| [value])?;
-            }
+            field.scalars.iter().try_for_each(|(_, values)| out.put_rows(values, |&value| [value]))?;
         }
         let checksum = out.sum.finalize();
         file.write_all(&checksum.to_le_bytes())
@@ -142,7 +140,11 @@ fn parse(source: impl Read, length: u64, path: &Path) -> std::result::Result<Res
             ni,
             nj,
             cells: source.take_rows(ni * nj, |cell: Conserved| cell)?,
-            nu_tilde: source.take_rows(if header.has_turbulence { ni * nj } else { 0 }, |[value]| value)?,
+            scalars: header
+                .scalars
+                .iter()
+                .map(|&name| Ok((name, source.take_rows(ni * nj, |[value]| value)?)))
+                .collect::<io::Result<_>>()?,
         });
     }
     let checksum = source.sum.clone().finalize();
@@ -171,7 +173,9 @@ fn parse_header(source: &mut Summed<impl Read>, length: u64) -> std::result::Res
     let mut text = vec![0; header_bytes as usize];
     source.fill(&mut text)?;
     let mut header: Header = serde_json::from_slice(&text).map_err(|_| Fault::Damaged("its header cannot be read"))?;
-    header.has_turbulence = version == 2;
+    if version == 2 {
+        header.name_scalars();
+    }
     match header.array_bytes().ok_or(Fault::Damaged("its block sizes are impossible"))? {
         needed if needed > array_bytes => Err(cut()),
         needed if needed < array_bytes => Err(Fault::Damaged("it is longer than its header says")),

@@ -52,7 +52,7 @@ pub fn read_cells(folder: &Path, stem: &str, mesh: &Mesh, medium: &Medium, of: Q
             return grid.read_cells(&path, of);
         }
         let cells = grid.read_states(&path)?.iter().map(|state| medium.gas.conserved(state)).collect();
-        Ok(of.of_block(medium, block, &BlockField { ni: block.ni, nj: block.nj, cells, nu_tilde: Vec::new() }))
+        Ok(of.of_block(medium, block, &BlockField { ni: block.ni, nj: block.nj, cells, scalars: Vec::new() }))
     };
     part_names(stem, mesh).into_iter().zip(&mesh.blocks).map(read).collect()
 }

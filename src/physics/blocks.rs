@@ -1,4 +1,4 @@
-//! The square blocks of the line solver, by columns: 4×4 for the flow, and 1×1 for the turbulence model.
+//! The square blocks of the line solver, by columns: 4×4 for the flow, and one row for each of a model's scalars.
 #![allow(clippy::needless_range_loop, reason = "counted loops unroll, and closures would lose the vector instructions")]
 
 use super::Number;

@@ -114,25 +114,6 @@ constants! {
     /// The largest number of 16 bits, in which an f32 run keeps the factored couplings of its lines.
     LARGEST_HALF = 65504.0;
 
-    /// The Spalart–Allmaras model's own constants.
-    CB1 = 0.1355;
-    CB2 = 0.622;
-    SIGMA = 2.0 / 3.0;
     KARMAN = 0.41;
-    CW1 = CB1 / (KARMAN * KARMAN) + (1.0 + CB2) / SIGMA;
-    CW2 = 0.3;
-    CW3 = 2.0;
-    CV1 = 7.1;
-    CV2 = 0.7;
-    CV3 = 0.9;
-    CT3 = 1.2;
-    CT4 = 0.5;
-    CN1 = 16.0;
-    MOST_R = 10.0;
     TURBULENT_PRANDTL = 0.9;
-    /// The most that one update may lower and raise ν̃ by, over its size.
-    MOST_NU_TILDE_FALL = 0.7;
-    MOST_NU_TILDE_RISE = 10.0;
-    /// Keeps those limits from closing as ν̃ passes zero, in units of ν∞.
-    LEAST_NU_TILDE_SIZE = 0.01;
 }

@@ -7,7 +7,7 @@ use super::components::record;
 use super::constants::{SMOOTH_JUMP, STEADY_SMOOTH_JUMP};
 
 record! {
-    /// In solver units. The vectors come first, where WGSL packs them as Rust does. Keep to a multiple of four numbers.
+    /// In solver units. The vectors come first, where WGSL packs them as Rust does.
     pub struct FreeStream<N> {
         /// The velocity that is subtracted from every state.
         pub velocity: Vec2<N>,
@@ -15,6 +15,8 @@ record! {
         pub turn: Vec2<N>,
         /// Where the far field's point vortex stands, from the moment centre.
         pub vortex_position: Vec2<N>,
+        /// The turbulence model's scalars in the stream.
+        pub scalars: Vec2<N>,
         pub gamma: N,
         pub gamma_less_one: N,
         pub pressure: N,
@@ -33,8 +35,6 @@ record! {
         /// μ∞, which is also ν∞. 0 in inviscid flow.
         pub viscosity: N,
         pub inverse_prandtl: N,
-        /// ν̃∞/ν∞. 0 without turbulence.
-        pub nu_tilde: N,
         /// The least M² that the preconditioner works with. At 1 there is no preconditioning.
         pub least_mach_squared: N,
         /// The size of the flow's velocities, at most 1.

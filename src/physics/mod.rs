@@ -25,7 +25,6 @@ pub mod state;
 mod tests;
 pub mod time_step;
 pub mod turbulence;
-pub mod turbulent_transport;
 pub mod update;
 
 pub use algebra::{FacePair, Vec2};

@@ -4,7 +4,6 @@ use super::algebra::vector;
 use super::components::record;
 use super::constants::{COLDEST, MOST_RELATIVE_CHANGE, MOST_VELOCITY_CHANGE};
 use super::state::{from_conserved, from_primitive};
-use super::turbulence::eddy_viscosity;
 use super::{Cell, Conserved, FreeStream, Number, Primitive, Vec2};
 
 vector! {
@@ -23,8 +22,6 @@ record! {
         pub density: N,
         pub viscosity: N,
         pub eddy_viscosity: N,
-        /// ν̃/ν∞.
-        pub nu_tilde: N,
     }
 }
 
@@ -46,12 +43,12 @@ pub fn variables<N: Number>(stream: &FreeStream<N>, state: Conserved<N>) -> Vari
     }
 }
 
+/// With no eddy viscosity.
 #[inline(always)]
-pub fn properties<N: Number>(stream: &FreeStream<N>, state: Conserved<N>, nu_tilde: N) -> Properties<N> {
+pub fn properties<N: Number>(stream: &FreeStream<N>, state: Conserved<N>) -> Properties<N> {
     let variables = variables(stream, state);
     let viscosity = laminar_viscosity(stream, variables.temperature);
-    let eddy_viscosity = eddy_viscosity((state.density + 1.0) * nu_tilde * stream.viscosity, viscosity);
-    Properties { variables, density: state.density, viscosity, eddy_viscosity, nu_tilde }
+    Properties { variables, density: state.density, viscosity, eddy_viscosity: N::splat(0.0) }
 }
 
 #[inline(always)]

@@ -246,9 +246,9 @@ fn functions(text: &str) -> Vec<&str> {
 #[test]
 fn the_shaders_mirror_this_folder() {
     let (root, mut compared) = (std::path::Path::new(env!("CARGO_MANIFEST_DIR")), 0);
-    for folder in ["physics", "physics/flux", "physics/boundary"] {
+    for folder in ["physics", "physics/flux", "physics/boundary", "physics/turbulence"] {
         for path in std::fs::read_dir(root.join("src").join(folder)).unwrap().map(|entry| entry.unwrap().path()) {
-            if path.is_dir() || path.ends_with("tests.rs") {
+            if path.is_dir() || path.ends_with("tests.rs") || path.ends_with("models.rs") {
                 continue;
             }
             let twin = root.join("shaders").join(folder).join(path.with_extension("wgsl").file_name().unwrap());

@@ -144,11 +144,12 @@ mod tests {
         let block = Block::from_fn(4, 3, |i, j| DVec2::new((i * i + j) as f64, -((3 * j + i) as f64)));
         let (gas, stream) = (Gas::AIR, Gas::AIR.stream(0.0, 0.0, 1e5, 300.0));
         let turning = |(i, j)| gas.conserved(&Primitive { velocity: 1.5 * block.center(i, j).perp(), ..stream });
-        let nu_tilde = vec![3.0 * 2e-5 / stream.density; 12];
-        let field = BlockField { ni: 4, nj: 3, cells: block.cell_indices().map(turning).collect(), nu_tilde };
+        let scalars = vec![("", vec![3.0 * 2e-5 / stream.density; 12])];
+        let turbulence = Some(crate::problem::Turbulence { model: Default::default(), in_stream: [3.0, 0.0] });
+        let field = BlockField { ni: 4, nj: 3, cells: block.cell_indices().map(turning).collect(), scalars };
         let law = ViscosityLaw::Sutherland;
         let viscosity =
-            Viscosity { at_stream: 2e-5, law, prandtl: 0.72, turbulence: None, reynolds: 0.0, reynolds_length: 1.0 };
+            Viscosity { at_stream: 2e-5, law, prandtl: 0.72, turbulence, reynolds: 0.0, reynolds_length: 1.0 };
         let medium = Medium { gas, stream, viscosity: Some(viscosity) };
         assert_eq!(Quantity::Vorticity.of_block(&medium, &block, &field), [3.0; 12]);
         assert!((Quantity::EddyViscosity.of_block(&medium, &block, &field)[5] - 0.210438).abs() < 1e-6);

@@ -13,7 +13,7 @@ use std::sync::Arc;
 pub use boundary::{Boundary, Condition, Kind, NoSlip, Profile, Thermal};
 use glam::DVec2;
 pub use method::{Dissipation, Limiter, Method, Riemann, Smoother, Upwind};
-pub use terms::{FlowModel, Source, Sources, SpalartAllmaras, Terms, Viscosity, ViscosityLaw};
+pub use terms::{FlowModel, MOST_SCALARS, Model, Source, Sources, Terms, Turbulence, Viscosity, ViscosityLaw};
 
 use self::identity::{Entries, Identity, state_numbers};
 use crate::gas::{Gas, Primitive};

@@ -26,7 +26,7 @@ pub struct Viscosity {
     pub law: ViscosityLaw,
     pub prandtl: f64,
     /// `None` is laminar flow.
-    pub turbulence: Option<SpalartAllmaras>,
+    pub turbulence: Option<Turbulence>,
     /// Of the stream, on `reynolds_length`. Both are only for reports.
     pub reynolds: f64,
     pub reynolds_length: f64,
@@ -60,10 +60,40 @@ pub enum ViscosityLaw {
     Sutherland,
 }
 
+/// The most scalars that a model transports.
+pub const MOST_SCALARS: usize = 2;
+
+/// The turbulence models. Each has a file in `physics::turbulence`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, strum::VariantArray)]
+pub enum Model {
+    #[default]
+    SpalartAllmaras,
+    #[cfg(test)]
+    Dyed,
+}
+
+impl Model {
+    /// For each of its scalars, the key of `[flow]` that gives its value in the stream and in all gas that flows in.
+    pub fn keys(self) -> &'static [&'static str] {
+        match self {
+            Self::SpalartAllmaras => &["nu_tilde_ratio"],
+            #[cfg(test)]
+            Self::Dyed => &["undyed_ratio", "dye_ratio"],
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct SpalartAllmaras {
-    /// ν̃/ν in the stream, and in all gas that flows in.
-    pub nu_tilde_ratio: f64,
+pub struct Turbulence {
+    pub model: Model,
+    /// The values of its keys, and then zeros.
+    pub in_stream: [f64; MOST_SCALARS],
+}
+
+impl Turbulence {
+    pub fn keys(self) -> impl Iterator<Item = (&'static str, f64)> {
+        self.model.keys().iter().copied().zip(self.in_stream)
+    }
 }
 
 /// A body force for each unit of mass, and heat for each unit of volume.
@@ -96,7 +126,7 @@ impl Viscosity {
 }
 
 impl Terms {
-    pub fn turbulence(&self) -> Option<SpalartAllmaras> {
+    pub fn turbulence(&self) -> Option<Turbulence> {
         self.viscosity?.turbulence
     }
 
@@ -119,8 +149,9 @@ impl Terms {
             // Small numbers are compared as if they were larger, so μ goes in by its logarithm.
             flow.add("gas.viscosity", at_stream.ln()).add("gas.prandtl", prandtl);
             flow.add("gas.viscosity_law", if law == ViscosityLaw::Constant { "constant" } else { "sutherland" });
-            if let Some(SpalartAllmaras { nu_tilde_ratio }) = turbulence {
-                flow.add("flow.model", "sa").add("flow.nu_tilde_ratio", nu_tilde_ratio);
+            if let Some(turbulence) = turbulence {
+                flow.add("flow.model", self.model().name());
+                turbulence.keys().for_each(|(key, value)| _ = flow.add(&format!("flow.{key}"), value));
             }
         }
         if let Some(Sources { in_cell: _, entries }) = sources {

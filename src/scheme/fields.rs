@@ -6,7 +6,7 @@ use super::rre;
 use crate::physics::Components;
 use crate::physics::properties::Properties;
 use crate::physics::source::CellSource;
-use crate::problem::{Method, Smoother, Terms};
+use crate::problem::{Method, Model, Smoother, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, EnumCount, VariantArray, strum::VariantNames, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
@@ -49,17 +49,13 @@ impl Field {
     }
 }
 
-/// The planes of ν̃ at the last time step, and of the time derivative's past. They follow its history.
-pub const PREVIOUS_NU_TILDE: usize = 1 + rre::DEPTH;
-pub const PAST_NU_TILDE: usize = 2 + rre::DEPTH;
-
 /// The arrays beyond the fields that a problem needs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Needs {
     pub sources: bool,
     /// Whether there are sources or an axis.
     pub extras: bool,
-    pub turbulence: bool,
+    pub model: Option<Model>,
     pub lines: bool,
     pub past: bool,
 }
@@ -71,19 +67,18 @@ impl Needs {
     /// `None` for the planar Euler equations with explicit stages.
     pub fn of(terms: &Terms, method: &Method) -> Option<Self> {
         let lines = method.smoother == Smoother::LineImplicit;
-        let (sources, turbulence) = (terms.sources.is_some(), terms.turbulence().is_some());
+        let sources = terms.sources.is_some();
         (lines || !terms.is_empty()).then_some(Self {
             sources,
             extras: sources || terms.is_axisymmetric,
-            turbulence,
+            model: terms.turbulence().map(|turbulence| turbulence.model),
             lines,
             past: method.dual_time_step.is_some(),
         })
     }
 
-    /// The planes of ν̃/ν∞ on a level: its value, and on the finest level its earlier values.
-    pub fn turbulence_planes(self, level: usize) -> usize {
-        usize::from(self.turbulence) * if level == 0 { 1 + rre::DEPTH + 2 * usize::from(self.past) } else { 1 }
+    pub fn scalars(self) -> usize {
+        self.model.map_or(0, |model| model.keys().len())
     }
 
     /// The bytes in each slot of a level, where a number has `real` bytes. They are a GPU's, and about the CPU's.
@@ -97,10 +92,10 @@ impl Needs {
             (self.lines, 64 * coupling + (16 + 12) * real + LINE_TABLES),
             // An eighth of the cells have their five blocks assembled at a time.
             (self.lines && is_finest, 10 * real),
-            (self.turbulence, 4 * coupling + real * if is_finest { 4 + rre::DEPTH } else { 1 }),
+            (true, self.scalars() * (4 * coupling + real * if is_finest { 4 + rre::DEPTH } else { 1 })),
             (self.past && is_finest, 4 * real),
         ];
-        let always = (<Properties>::COUNT + Self::METRICS) * real;
+        let always = (<Properties>::COUNT.next_multiple_of(4) + Self::METRICS) * real;
         always + optional.iter().map(|&(is_needed, bytes)| usize::from(is_needed) * bytes).sum::<usize>()
     }
 }

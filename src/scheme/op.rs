@@ -3,6 +3,7 @@
 use super::Field;
 use crate::physics::flux::preconditioned::WaveFloors;
 use crate::physics::{FluxKind, JstCoefficients, Vec2};
+use crate::problem::Model;
 
 /// What a residual does with the source term of the full-approximation scheme.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,14 +69,22 @@ pub struct Balance {
     pub time_step: TimeStepUse,
 }
 
-/// The equations that the line solver takes in turn.
+/// Equations with fields of their own. The scalars change in place, so their `Start` is their `State`. On the finest
+/// level their `Work` is that at the last stored change, and they have a `Spare`, a past and a history.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum System {
     Flow,
-    Turbulence,
+    Scalars(Model),
 }
 
-/// Assembles a system's implicit operator from the properties of `source`, and factors its lines. For the turbulence
+impl System {
+    /// Its numbers in each slot.
+    pub fn count(self) -> usize {
+        if let Self::Scalars(model) = self { model.keys().len() } else { 4 }
+    }
+}
+
+/// Assembles a system's implicit operator from the properties of `source`, and factors its lines. For the scalars
 /// it finds the residual too.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Factor {
@@ -88,7 +97,7 @@ pub struct Factor {
 }
 
 /// Solves for a change by zebra sweeps over the lines. The flow's residual is in `Work`, and `base` plus its change
-/// goes to `State`. ν̃ changes in place.
+/// goes to `State`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Relax {
     pub level: usize,
@@ -101,7 +110,7 @@ pub struct Relax {
     pub keeps_mass: bool,
 }
 
-/// `Restrict`, `Interpolate`, `StoreChange` and `Extrapolate` carry ν̃ along, where there is one.
+/// [`Op::systems`] says which of these carry the scalars along.
 #[derive(Clone, Copy, Debug, PartialEq, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
 pub enum Op {
@@ -184,11 +193,23 @@ pub enum Op {
 }
 
 impl Op {
+    /// The systems that it is done to, in order, where the problem has this model.
+    pub fn systems(&self, model: Option<Model>) -> impl Iterator<Item = System> + use<> {
+        let (first, carries_scalars) = match *self {
+            Self::Factor(Factor { system, .. }) | Self::Relax(Relax { system, .. }) => (system, false),
+            Self::Restrict { .. } | Self::Interpolate { .. } | Self::Advance { .. } => (System::Flow, true),
+            Self::StoreChange { level, .. } | Self::Extrapolate { level } => (System::Flow, level == 0),
+            Self::Copy { level, from, to } => (System::Flow, level == 0 && [from, to].contains(&Field::Spare)),
+            _ => (System::Flow, false),
+        };
+        [first].into_iter().chain(model.filter(|_| carries_scalars).map(System::Scalars))
+    }
+
     /// Its kind, for a profile.
     pub fn name(&self) -> &'static str {
         match self {
-            Self::Factor(Factor { system: System::Turbulence, .. }) => "factor_scalars",
-            Self::Relax(Relax { system: System::Turbulence, .. }) => "relax_scalars",
+            Self::Factor(Factor { system: System::Scalars(_), .. }) => "factor_scalars",
+            Self::Relax(Relax { system: System::Scalars(_), .. }) => "relax_scalars",
             _ => self.into(),
         }
     }

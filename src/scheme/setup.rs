@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use glam::DVec2;
+
 use super::halo::{self, HaloEntry};
 use super::patches::{moment_center, patches};
 use super::speed::driving_mach;
@@ -59,7 +61,7 @@ fn free_stream(problem: &Problem, hierarchy: &Hierarchy, scales: &Scales) -> Fre
         (stream.is_sutherland, stream.sutherland) = (sutherland.is_some().into(), sutherland.unwrap_or(1.0));
         (stream.viscosity, stream.inverse_prandtl) =
             (viscosity.at_stream / scales.viscosity(), viscosity.prandtl.recip());
-        stream.nu_tilde = viscosity.turbulence.map_or(0.0, |model| model.nu_tilde_ratio);
+        stream.scalars = viscosity.turbulence.map_or(DVec2::ZERO, |it| it.in_stream.into()).into();
     }
     if let Some(mach) = is_implicit.then(|| driving_mach(problem)).flatten() {
         stream.speed_scale = mach.min(1.0);

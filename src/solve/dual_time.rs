@@ -1,10 +1,10 @@
 //! Steps in time by second-order backward differences, each solved by multigrid cycles (Jameson, AIAA 91-1596).
 
 use super::convergence::has_diverged;
+use super::diagnosis;
 use super::run::Run;
 use super::solution::{Request, Status};
 use super::stepper::Command;
-use super::{diagnosis, start};
 use crate::error::Result;
 use crate::scheme::{Field, Monitors, Op, Relaxation};
 
@@ -62,7 +62,6 @@ impl DualTime {
             *last = self.step(run, (stop - from) / count as f64).await;
             if has_diverged(last, f64::INFINITY) {
                 let failure = diagnosis::divergence(run, &diagnosis::worst_place(run, 0).await);
-                start::clear_turbulence(run).await;
                 *last = run
                     .perform(0, |builder| {
                         builder.copy(Field::Spare, Field::State);

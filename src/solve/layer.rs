@@ -42,8 +42,8 @@ impl Layer {
         Primitive { density: outside.density / heating, velocity: share * outside.velocity, ..outside }
     }
 
-    /// What it adds to ν̃/ν∞.
-    pub fn nu_tilde(&self, distance: f64) -> f64 {
+    /// νt/ν∞, by the mixing length.
+    pub fn eddy_viscosity_ratio(&self, distance: f64) -> f64 {
         KARMAN * self.wall_units.unwrap_or(0.0) * distance * (1.0 - distance / self.thickness).max(0.0)
     }
 }

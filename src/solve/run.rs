@@ -16,6 +16,7 @@ use crate::error::Result;
 use crate::gas::Primitive;
 use crate::mesh::{Hierarchy, Role};
 use crate::physics::FreeStream;
+use crate::physics::turbulence::models::named_scalars;
 use crate::problem::{Goal, Problem};
 use crate::scheme::cycle::{steps, work_units};
 use crate::scheme::fusion::fused;
@@ -174,12 +175,6 @@ impl<'a> Run<'a> {
         matches!(self.problem.goal, Goal::Transient { .. })
     }
 
-    /// ν∞, which ν̃ is stored in units of. `None` without turbulence.
-    pub fn nu_tilde_unit(&self) -> Option<f64> {
-        let viscosity = self.problem.terms.viscosity.filter(|viscosity| viscosity.turbulence.is_some())?;
-        Some(viscosity.at_stream / self.problem.stream.density)
-    }
-
     pub fn alpha(&self) -> f64 {
         self.far_state().velocity.to_angle()
     }
@@ -228,11 +223,15 @@ impl<'a> Run<'a> {
     /// The finest `State`. Nothing may be in flight.
     pub async fn snapshot(&self) -> Snapshot {
         let mut blocks = self.ask(Command::Download(0, self.scales)).await.blocks;
-        if let Some(unit) = self.nu_tilde_unit() {
-            let stored = self.ask(Command::DownloadTurbulence).await.turbulence;
-            for (block, _, slots) in self.hierarchy.levels[0].rows() {
-                blocks[block].nu_tilde.extend(stored[slots].iter().map(|value| value * unit));
-            }
+        let scalars = named_scalars(self.problem.terms.viscosity, &self.problem.stream);
+        let stored = if scalars.is_empty() { Vec::new() } else { self.ask(Command::DownloadScalars).await.scalars };
+        for (field, layout) in blocks.iter_mut().zip(&self.hierarchy.levels[0].blocks) {
+            let cells = || (0..layout.nj).flat_map(|j| &stored[layout.slot(0, j)..][..layout.ni]);
+            let named = scalars
+                .iter()
+                .enumerate()
+                .map(|(k, (variable, unit))| (variable.name, cells().map(|cell| cell[k] * unit).collect()));
+            field.scalars = named.collect();
         }
         let Self { cycles, work: work_units, time, first_residual, .. } = *self;
         Snapshot { blocks, stream: self.far_state(), cycles, work_units, time, first_residual }

@@ -99,8 +99,14 @@ pub struct BlockField {
     pub ni: usize,
     pub nj: usize,
     pub cells: Vec<Conserved>,
-    /// The turbulence model's variable ν̃ in each cell. Empty in laminar and inviscid flow.
-    pub nu_tilde: Vec<f64>,
+    /// The turbulence model's scalars in each cell, by name and in its order. Empty in laminar and inviscid flow.
+    pub scalars: Vec<(&'static str, Vec<f64>)>,
+}
+
+impl BlockField {
+    pub fn scalar(&self, name: &str) -> Option<&[f64]> {
+        self.scalars.iter().find(|scalar| scalar.0 == name).map(|scalar| &scalar.1[..])
+    }
 }
 
 /// All that is needed to go on with a run.

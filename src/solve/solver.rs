@@ -158,15 +158,15 @@ fn carry_out(command: Command, engine: &mut dyn Engine, hierarchy: &Hierarchy) -
         Command::SetTimeLeft(time) => engine.set_time_left(time),
         Command::Widen => engine.widen()?,
         Command::Upload(rows) => engine.upload(&rows)?,
-        Command::UploadTurbulence(slots) => engine.upload_turbulence(&slots)?,
-        Command::DownloadTurbulence => reply.turbulence = engine.download_turbulence(0)?,
+        Command::UploadScalars(slots) => engine.upload_scalars(&slots)?,
+        Command::DownloadScalars => reply.scalars = engine.download_scalars(0)?,
         Command::Submit(ops) => engine.submit(&ops)?,
         Command::Collect => reply.monitors = engine.collect()?,
         Command::Download(level, scales) => {
             let blocks = engine.download(level, Field::State, &scales.restorer())?.into_iter();
             let blocks = blocks.zip(&hierarchy.levels[level].blocks);
             reply.blocks = blocks
-                .map(|(cells, block)| BlockField { ni: block.ni, nj: block.nj, cells, nu_tilde: Vec::new() })
+                .map(|(cells, block)| BlockField { ni: block.ni, nj: block.nj, cells, scalars: Vec::new() })
                 .collect();
         }
         Command::End => {

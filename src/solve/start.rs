@@ -7,27 +7,26 @@ use super::stepper::Command;
 use crate::error::{Error, Result};
 use crate::gas::Conserved;
 use crate::mesh::for_each_row;
+use crate::physics::turbulence::models::named_scalars;
+use crate::problem::Turbulence;
 use crate::scheme::speed::slowed_stream;
 use crate::scheme::{Field, Op, Scales};
 
 pub async fn clear(run: &mut Run<'_>) {
     run.perform(0, |builder| builder.ops.push(Op::Clear { level: 0, field: Field::State })).await;
-    clear_turbulence(run).await;
+    upload_scalars(run, |_, _, _, _| None).await;
 }
 
-pub async fn clear_turbulence(run: &Run<'_>) {
-    let in_stream = run.stream.nu_tilde;
-    upload_turbulence(run, |_, _, _| in_stream).await;
-}
-
-/// In a turbulent run, uploads the ν̃/ν∞ that `value` gives for each block, i and j.
-async fn upload_turbulence(run: &Run<'_>, value: impl Fn(usize, usize, usize) -> f64 + Sync) {
-    if run.nu_tilde_unit().is_some() {
-        let mut slots = vec![0.0; run.hierarchy.levels[0].slots];
+/// In a turbulent run, uploads what `value` gives for each scalar, block, i and j, or else the stream's.
+async fn upload_scalars(run: &Run<'_>, value: impl Fn(usize, usize, usize, usize) -> Option<f64> + Sync) {
+    if let Some(Turbulence { model, in_stream }) = run.problem.terms.turbulence() {
+        let mut slots = vec![in_stream; run.hierarchy.levels[0].slots];
         for_each_row(&mut slots, 0, run.hierarchy.levels[0].rows(), |&(block, j, _), row| {
-            row.iter_mut().enumerate().for_each(|(i, slot)| *slot = value(block, i, j));
+            for (i, slot) in row.iter_mut().enumerate() {
+                (0..model.keys().len()).for_each(|k| slot[k] = value(k, block, i, j).unwrap_or(slot[k]));
+            }
         });
-        run.ask(Command::UploadTurbulence(slots)).await;
+        run.ask(Command::UploadScalars(slots)).await;
     }
 }
 
@@ -48,8 +47,12 @@ pub async fn upload<'a>(run: &mut Run<'a>, start: Start<'a>) -> Result<()> {
         Start::Fresh => None,
         Start::Resume(snapshot) | Start::Guess(snapshot) | Start::Near(snapshot) => Some(snapshot),
     };
-    let turbulent = earlier.filter(|snapshot| snapshot.blocks.iter().all(|field| !field.nu_tilde.is_empty()));
-    let lacks_layer = earlier.is_none() || (turbulent.is_none() && run.nu_tilde_unit().is_some());
+    let scalars = named_scalars(problem.terms.viscosity, &problem.stream);
+    let earlier_scalar = |k: usize, block: usize| {
+        let field = earlier?.blocks.get(block)?;
+        Some((field, field.scalar(scalars[k].0.name)?))
+    };
+    let lacks_layer = earlier.is_none() || (0..scalars.len()).any(|k| earlier_scalar(k, 0).is_none());
     let layer = Layer::of(problem).filter(|_| lacks_layer && !run.is_in_time());
     let distance = move |block: usize, i, j| {
         stencils.map_or(f64::INFINITY, |it| {
@@ -96,12 +99,16 @@ pub async fn upload<'a>(run: &mut Run<'a>, start: Start<'a>) -> Result<()> {
             upload_cells(run, state).await;
         }
     }
-    let (unit, in_stream) = (run.nu_tilde_unit(), run.stream.nu_tilde);
-    let nu_tilde = |block: usize, i, j| match turbulent.map(|snapshot| &snapshot.blocks[block]).zip(unit) {
-        Some((field, unit)) => interpolated(field, position(block, i, j), |cell| [field.nu_tilde[cell]])[0] / unit,
-        None => in_stream + layer.map_or(0.0, |layer| layer.nu_tilde(distance(block, i, j))),
+    let in_stream = problem.terms.turbulence().map(|turbulence| turbulence.in_stream).unwrap_or_default();
+    let scalar = |k: usize, block, i, j| match earlier_scalar(k, block) {
+        Some((field, values)) => {
+            Some(interpolated(field, position(block, i, j), |cell| [values[cell]])[0] / scalars[k].1)
+        }
+        None => {
+            layer.map(|layer| in_stream[k] + (scalars[k].0.in_layer)(layer.eddy_viscosity_ratio(distance(block, i, j))))
+        }
     };
-    upload_turbulence(run, nu_tilde).await;
+    upload_scalars(run, scalar).await;
     Ok(())
 }
 

@@ -142,13 +142,11 @@ impl Steady<'_> {
                     }
                     if !self.fall_back(&format!("began to diverge {place}")) {
                         let failure = diagnosis::divergence(&self.run, &place);
-                        start::clear_turbulence(&self.run).await;
                         self.restore().await?;
                         break (Status::Diverged, Some(failure));
                     }
-                    // The best state has no ν̃ kept with it.
                     let has_headway = self.run.history.iter().any(|sample| sample.residual < HEADWAY);
-                    pending = if has_headway && self.run.nu_tilde_unit().is_none() {
+                    pending = if has_headway {
                         self.restore().await?;
                         self.relax().await
                     } else {

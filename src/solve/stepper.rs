@@ -12,6 +12,7 @@ use super::solution::{BlockField, Solution};
 use crate::backend::Rows;
 use crate::error::Result;
 use crate::physics::FreeStream;
+use crate::physics::turbulence::scalars::Scalars;
 use crate::scheme::{Monitors, Op, PerimeterFace, Scales, Setup};
 
 /// What a run asks of its device. Each is one call of an engine.
@@ -22,10 +23,10 @@ pub enum Command<'a> {
     Widen,
     /// Sets the finest `State`.
     Upload(Box<Rows<'a>>),
-    /// Sets ν̃/ν∞ in each slot of the finest level.
-    UploadTurbulence(Vec<f64>),
+    /// Sets the scalars in each slot of the finest level.
+    UploadScalars(Vec<Scalars>),
     /// Answered with the same.
-    DownloadTurbulence,
+    DownloadScalars,
     Submit(Vec<Op>),
     /// Answered with the monitors of the oldest submission that has not been collected.
     Collect,
@@ -40,7 +41,7 @@ pub enum Command<'a> {
 pub struct Reply {
     pub monitors: Vec<Monitors>,
     pub blocks: Vec<BlockField>,
-    pub turbulence: Vec<f64>,
+    pub scalars: Vec<Scalars>,
     pub perimeter: Vec<PerimeterFace>,
 }
 

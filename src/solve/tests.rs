@@ -1,5 +1,6 @@
 //! Properties that any sound solver has, on both back ends.
 
+mod scalars;
 mod viscous;
 
 use std::sync::Arc;
@@ -16,6 +17,7 @@ use crate::backend::{Backend, DeviceRequest, Engine, Precision};
 use crate::error::Result;
 use crate::mesh::{Block, Mesh};
 use crate::physics::FreeStream;
+use crate::physics::turbulence::scalars::Scalars;
 use crate::problem::{Condition, Goal, Problem};
 use crate::scheme::setup::{self};
 use crate::scheme::{Field, Monitors, Op, PerimeterFace, Scales, Setup, Stage};
@@ -264,6 +266,8 @@ fn a_run_repeats_bit_for_bit(backend: Backend) {
 struct CountingEngine {
     engine: Box<dyn Engine>,
     in_flight: usize,
+    /// After this many more submissions, the field is lost.
+    lifetime: usize,
     counts: Arc<[AtomicUsize; 2]>,
 }
 
@@ -278,14 +282,19 @@ impl Engine for CountingEngine {
         self.counts[0].fetch_add(1, Ordering::Relaxed);
         self.engine.download(level, field, units)
     }
-    fn upload_turbulence(&mut self, slots: &[f64]) -> Result<()> {
-        self.engine.upload_turbulence(slots)
+    fn upload_scalars(&mut self, slots: &[Scalars]) -> Result<()> {
+        self.engine.upload_scalars(slots)
     }
-    fn download_turbulence(&mut self, level: usize) -> Result<Vec<f64>> {
-        self.engine.download_turbulence(level)
+    fn download_scalars(&mut self, level: usize) -> Result<Vec<Scalars>> {
+        self.engine.download_scalars(level)
     }
     fn submit(&mut self, ops: &[Op]) -> Result<()> {
-        self.in_flight += 1;
+        (self.in_flight, self.lifetime) = (self.in_flight + 1, self.lifetime.wrapping_sub(1));
+        if self.lifetime == 0 {
+            let slots = self.engine.download_scalars(0)?.len();
+            self.engine.upload_scalars(&vec![[f64::NAN; _]; slots])?;
+            self.engine.upload(&|_, _, row| row.fill([f64::NAN; 4]))?;
+        }
         self.engine.submit(ops)
     }
     fn collect(&mut self) -> Result<Vec<Monitors>> {
@@ -324,7 +333,12 @@ fn no_field_crosses_between_start_and_finish(backend: Backend) {
         let problem = problem("bump", [48, 16], &[limit, "stop.orders=15"]);
         let (mut solver, counts) =
             (Solver::new(&problem, &device(backend, Precision::F64)).unwrap().in_one_precision(), Arc::default());
-        solver.engine = Box::new(CountingEngine { engine: solver.engine, in_flight: 0, counts: Arc::clone(&counts) });
+        solver.engine = Box::new(CountingEngine {
+            engine: solver.engine,
+            in_flight: 0,
+            lifetime: usize::MAX,
+            counts: Arc::clone(&counts),
+        });
         solver.run(&problem, Start::Fresh, &mut ()).unwrap();
         counts.each_ref().map(|count| count.load(Ordering::Relaxed))
     });

@@ -26,10 +26,11 @@ struct LineCell {
     place: u32,
 }
 
-// The face of a link, its outward area, the gas beyond it, and the perimeter face that it may be.
+// The face of a link, its outward area, the slot and the gas beyond it, and the perimeter face that it may be.
 struct Beyond {
     face: FaceMetrics,
     outward: Vec2,
+    slot: u32,
     gas: Properties,
     perimeter: u32,
 }
@@ -40,8 +41,8 @@ fn beyond(cell: LineCell, link: u32) -> Beyond {
     let high = (link % 2u) ^ u32(link < 2u && (cell.place & FALLING) != 0u);
     let step = select(1u, cell.tile.stride, is_along_j);
     let face = face_at(cell.slot + high * step, is_along_j);
-    let gas = gases[own_slots() + cell.slot + 2u * high * step - step];
-    return Beyond(face, face.area * (real(2u * high) - 1.0), gas, perimeter_face(cell.tile, cell.at, is_along_j, high));
+    let slot = own_slots() + cell.slot + 2u * high * step - step;
+    return Beyond(face, face.area * (real(2u * high) - 1.0), slot, gases[slot], perimeter_face(cell.tile, cell.at, is_along_j, high));
 }
 
 // A face's part of the waves' rates along the line and across it.

@@ -1,17 +1,19 @@
-// The parts of the line solver that belong to the transported scalars.
+// The parts of the line solver that belong to the transported scalars. Their blocks are diagonal, and are kept as
+// vectors.
 
-alias Block = real;
-alias Unknown = real;
+alias Block = Scalars;
+alias Unknown = Scalars;
 
 struct Row {
     blocks: array<Block, 5>,
     residual: Unknown,
 }
 
-// The blocks of a cell's four links, times its pivot's inverse.
+// The blocks of a cell's four links, times its pivot's inverse. Each scalar has a plane.
 var<storage, read_write> couplings: array<Short>;
-var<storage> past: array<real>;
-var<storage, read_write> state: array<real>;
+var<storage> scalars: array<Scalars>;
+var<storage> past: array<Scalars>;
+var<storage, read_write> state: array<Scalars>;
 
 fn unit_block() -> Block {
     return Block(1.0);
@@ -22,37 +24,46 @@ fn inverted(block: Block) -> Block {
 }
 
 fn assemble_row(cell: LineCell, row: u32) {
-    let here = gases[own_slots() + cell.slot];
+    let here = TurbulentGas(gases[own_slots() + cell.slot], scalars[own_slots() + cell.slot]);
     var sums = Transport();
     var rates = Vec2();
     for (var link = 0u; link < 4u; link++) {
         let next = beyond(cell, link);
-        sums = with_face(sums, next.face, next.outward, here, next.gas);
-        assembled[row].blocks[link] = sums.coupling;
-        rates += wave_rates(here, link, next.outward);
+        let there = TurbulentGas(next.gas, scalars[next.slot]);
+        assembled[row].blocks[link] = add_face_fluxes(&sums, next.face, next.outward, here, there);
+        rates += wave_rates(here.gas, link, next.outward);
     }
-    var earlier = real(0.0);
+    var earlier = Scalars();
     if bool(job.has_past) {
         earlier = past[own_slots() + cell.slot];
     }
-    sums = with_cell(sums, here, cell_at(cell.slot), pseudo_time_rate(rates, job.pseudo_time), earlier);
+    add_cell_sources(&sums, here, cell_at(cell.slot), pseudo_time_rate(rates, job.pseudo_time), earlier);
     assembled[row].blocks[4] = sums.diagonal;
     assembled[row].residual = sums.residual;
 }
 
 // The factors serve one step only, so the pivot goes into the right side at once.
 fn keep_factors(stretch: u32, k: u32, pivot: Block) {
-    let links = Vec4(block_of(stretch, k, 0u), block_of(stretch, k, 1u), block_of(stretch, k, 2u), block_of(stretch, k, 3u));
-    couplings[factor_of(number_of(stretch, k), 0u, 1u)] = shortened(links * pivot);
+    var links: mat4x2<real>;
+    for (var link = 0u; link < 4u; link++) {
+        links[link] = Vec2(pivot * block_of(stretch, k, link));
+    }
+    for (var scalar = 0u; scalar < SCALARS; scalar++) {
+        couplings[factor_of(number_of(stretch, k), scalar, SCALARS)] = shortened(transpose(links)[scalar]);
+    }
     vectors[right_side(number_of(stretch, k))] = -pivot * assembled[row_of(stretch, k)].residual;
 }
 
 fn coupling(number: u32, link: u32) -> Block {
-    return widened(couplings[factor_of(number, 0u, 1u)])[link];
+    var pair: Vec2;
+    for (var scalar = 0u; scalar < SCALARS; scalar++) {
+        pair[scalar] = widened(couplings[factor_of(number, scalar, SCALARS)])[link];
+    }
+    return scalars_of(pair);
 }
 
 fn begin_cell(number: u32, slot: u32) {}
 
 fn finish_cell(slot: u32, change: Unknown) {
-    state[slot] = changed_nu_tilde(state[slot], change);
+    state[slot] = updated_scalars(state[slot], change);
 }

@@ -15,7 +15,6 @@ fn mirrored(mirror: Mirror, inside: Properties, pressure: real) -> Properties {
         let is_slip = is_after(mirror.kind, OPEN_FACE);
         var ghost = inside;
         ghost.variables = Variables(pressure, select(velocity, velocity + mirror.normal * (outflow * -2.0), is_slip), temperature);
-        ghost.nu_tilde = select(stream.nu_tilde, inside.nu_tilde, outflow > 0.0 || is_slip);
         return ghost;
     }
     let is_isothermal = is_after(mirror.kind, NO_SLIP_FACE);
@@ -24,5 +23,5 @@ fn mirrored(mirror: Mirror, inside: Properties, pressure: real) -> Properties {
     let rise = select(conducting_rise(mirror, viscosity), (mirror.thermal - temperature) * 2.0, is_isothermal);
     let beyond = temperature + max(rise, (COLDEST - 1.0 - temperature) * 2.0);
     let own = Variables(pressure, mirror.velocity + mirror.velocity - velocity, beyond);
-    return Properties(own, inside.density, viscosity + viscosity - inside.viscosity, -inside.eddy_viscosity, -inside.nu_tilde);
+    return Properties(own, inside.density, viscosity + viscosity - inside.viscosity, -inside.eddy_viscosity);
 }

@@ -2,48 +2,42 @@
 
 use std::ops::Range;
 
+use super::carried::{each, updated};
 use super::lanes::{Kernel, Lanes};
 use super::planes::View;
-use crate::physics::turbulence::changed_nu_tilde;
-use crate::physics::update::clipped_update;
-use crate::physics::{Components, Conserved, FreeStream, Real};
-use crate::scheme::fields::{PAST_NU_TILDE, PREVIOUS_NU_TILDE};
+use crate::physics::{Components, FreeStream, Real};
+use crate::scheme::System;
 
-pub struct Advance<'a, T> {
+pub struct Advance<'a, T, const K: usize> {
+    pub system: System,
     pub slots: Range<usize>,
     pub state: View<'a, T>,
     pub previous: View<'a, T>,
     pub start: View<'a, T>,
     pub past: View<'a, T>,
-    pub turbulence: Option<View<'a, T>>,
     pub trend: f64,
     pub guess: f64,
     pub stream: &'a FreeStream,
 }
 
-impl<T: Real> Kernel<T> for Advance<'_, T> {
+impl<T: Real, const K: usize> Kernel<T> for Advance<'_, T, K> {
     type Output = ();
 
     #[inline(always)]
     unsafe fn run<N: Lanes<Real = T>>(self) {
-        let (stream, trend, guess) =
-            (FreeStream::converted(*self.stream, N::splat), N::splat(self.trend), N::splat(self.guess));
+        let stream = FreeStream::converted(*self.stream, N::splat);
         for slot in self.slots.step_by(N::LANES) {
             // SAFETY: the slots are the level's, and no other kernel has them.
             unsafe {
-                let state: Conserved<N> = self.state.at(slot).get();
-                let change = state - self.previous.at(slot).get();
-                self.past.at(slot).set(state.plus(change, trend));
+                let [state, previous]: [[N; K]; 2] = [self.state.at(slot).get(), self.previous.at(slot).get()];
+                self.past.at(slot).set(each!(k => state[k].plus(state[k] - previous[k], N::splat(self.trend))));
                 self.previous.at(slot).set(state);
-                self.start.at(slot).set(clipped_update(&stream, state, change * guess));
-                if let Some(planes) = self.turbulence {
-                    let (value, previous) = (planes.at(slot), planes.at(slot).plane(PREVIOUS_NU_TILDE));
-                    let nu_tilde: N = value.get();
-                    let change = nu_tilde - previous.get::<N>();
-                    value.plane(PAST_NU_TILDE).set(nu_tilde.plus(change, trend));
-                    previous.set(nu_tilde);
-                    value.set(changed_nu_tilde(&stream, nu_tilde, change * guess));
-                }
+                self.start.at(slot).set(updated(
+                    self.system,
+                    &stream,
+                    state,
+                    each!(k => (state[k] - previous[k]) * self.guess),
+                ));
             }
         }
     }

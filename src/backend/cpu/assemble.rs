@@ -1,6 +1,6 @@
 //! Assembles the implicit operator along some bundles of lines, and factors it by the Thomas algorithm as it goes.
 
-use super::bundles::{Bundle, ROW_BUNDLES, Stencil, by_rows};
+use super::bundles::{Bundle, ROW_BUNDLES, Spread, Stencil, by_rows};
 use super::lanes::{Kernel, Lanes};
 use super::planes::View;
 use super::term_arrays::{LineArrays, TermArrays};
@@ -11,8 +11,10 @@ use crate::physics::jacobian::{cell_block, equilibrated, face_damping, flux_jaco
 use crate::physics::metrics::{CellMetrics, FaceMetrics, is_boundary};
 use crate::physics::properties::Properties;
 use crate::physics::time_step::half_wave_rate;
-use crate::physics::turbulent_transport::{Transport, with_cell, with_face};
+use crate::physics::turbulence::scalars::{Scalars, TurbulentGas};
+use crate::physics::turbulence::transport::{Transport, add_cell_sources, add_face_fluxes};
 use crate::physics::{Components, FreeStream, Real, Vec2};
+use crate::problem::Model;
 use crate::scheme::{Factor, System};
 
 /// `K` is the number of equations. Different bundles may be assembled at once.
@@ -21,7 +23,7 @@ pub struct Assemble<'a, T, const K: usize> {
     pub lines: &'a LineArrays<T>,
     /// Of each colour.
     pub bundles: [&'a [Bundle]; 2],
-    /// That of ν̃, in a dual time step.
+    /// The scalars' past, in a dual time step.
     pub past: Option<View<'a, T>>,
     pub factor: &'a Factor,
     pub stream: &'a FreeStream,
@@ -35,7 +37,6 @@ impl<T: Real, const K: usize> Kernel<T> for Assemble<'_, T, K> {
 
     #[inline(always)]
     unsafe fn run<N: Lanes<Real = T>>(self) {
-        assert_eq!(K, if self.factor.system == System::Flow { 4 } else { 1 });
         let (stream, factors) = (FreeStream::converted(*self.stream, N::splat), self.lines.factors(self.factor.system));
         let (forward, backward) =
             (factors.forward.view().of_pitch(N::SHORT), factors.backward.view().of_pitch(N::SHORT));
@@ -45,9 +46,9 @@ impl<T: Real, const K: usize> Kernel<T> for Assemble<'_, T, K> {
         for (vector, bundle, place) in by_rows(self.bundles) {
             // SAFETY: the tables name slots of this level, which are only read. The blocks are this bundle's own.
             unsafe {
-                match K {
-                    4 => self.flow::<N>(&stream, &self.lines.bundles.stencils[vector], &mut blocks),
-                    _ => self.turbulence::<N>(&stream, vector, &mut blocks),
+                match self.factor.system {
+                    System::Scalars(model) if K != 4 => self.scalars::<N>((model, &stream), vector, &mut blocks),
+                    _ => self.flow::<N>(&stream, &self.lines.bundles.stencils[vector], &mut blocks),
                 }
                 let mut pivot = blocks[4];
                 if vector > bundle.vectors.start {
@@ -65,16 +66,6 @@ impl<T: Real, const K: usize> Kernel<T> for Assemble<'_, T, K> {
             }
         }
     }
-}
-
-/// Copies a record's numbers to a block of as many.
-#[inline(always)]
-fn put<N: Lanes, const K: usize>(block: &mut Block<N, K>, record: impl Components<Number = N>) {
-    let (numbers, mut next) = (block.as_flattened_mut(), 0);
-    record.visit(
-        #[inline(always)]
-        |number| (numbers[next], next) = (number, next + 1),
-    );
 }
 
 impl<T: Real, const K: usize> Assemble<'_, T, K> {
@@ -116,34 +107,50 @@ impl<T: Real, const K: usize> Assemble<'_, T, K> {
                 diagonal = Mat4::select(diagonal, diagonal + jacobian, is_boundary(&face));
                 coupling = Mat4::select(coupling, Mat4::splat(0.0), is_boundary(&face));
             }
-            put(&mut blocks[link], equilibrated(stream, coupling));
+            blocks[link] = equilibrated(stream, coupling).recast();
             open_area = Vec2::select(open_area + half_area, open_area, is_boundary(&face));
             rates[link / 2] = rates[link / 2] + half_wave_rate(stream, &here, outward);
             flank = flank + outward.y;
         }
         let pseudo_rate = pseudo_time_rate(rates, Vec2::converted(self.factor.pseudo_time, N::splat));
         let own = flux_jacobian(stream, &here, open_area) + cell_block(stream, (&here, &cell), pseudo_rate, flank);
-        put(&mut blocks[4], equilibrated(stream, diagonal + own));
+        blocks[4] = equilibrated(stream, diagonal + own).recast();
     }
 
     #[inline(always)]
-    unsafe fn turbulence<N: Lanes<Real = T>>(&self, stream: &FreeStream<N>, vector: usize, blocks: &mut Blocks<N, K>) {
-        let (stencil, zero) = (&self.lines.bundles.stencils[vector], N::splat(0.0));
-        let (here, cell) = unsafe { self.own::<N>(stencil) };
+    unsafe fn scalars_at<N: Lanes<Real = T>>(&self, array: View<T>, spread: Spread) -> Scalars<N> {
+        unsafe { self.lines.bundles.get::<[N; K]>(array, spread) }.recast()
+    }
+
+    /// Their blocks are diagonal, and stay zero elsewhere.
+    #[inline(always)]
+    unsafe fn scalars<N: Lanes<Real = T>>(
+        &self,
+        (model, stream): (Model, &FreeStream<N>),
+        vector: usize,
+        blocks: &mut Blocks<N, K>,
+    ) {
+        let (stencil, zero, values) = (&self.lines.bundles.stencils[vector], N::splat(0.0), self.arrays.scalars.view());
         let (mut sums, mut rates) =
-            (Transport { residual: zero, diagonal: zero, circulation: zero, coupling: zero }, [zero; 2]);
-        for link in 0..4 {
-            let (face, outward, there) = unsafe { self.beyond::<N>(stencil, link) };
-            sums = with_face(stream, sums, (&face, outward), [&here, &there]);
-            put(&mut blocks[link], sums.coupling);
-            rates[link / 2] = rates[link / 2] + half_wave_rate(stream, &here, outward);
-        }
-        let pseudo_rate = pseudo_time_rate(rates, Vec2::converted(self.factor.pseudo_time, N::splat));
+            (Transport { residual: [zero; _], diagonal: [zero; _], circulation: zero }, [zero; 2]);
         unsafe {
-            let past = if let Some(past) = self.past { self.lines.bundles.get(past, stencil.cell) } else { zero };
-            let Transport { residual, diagonal, .. } = with_cell(stream, sums, (&here, &cell), pseudo_rate, past);
-            put(&mut blocks[4], diagonal);
-            self.lines.right_sides.view().plane(vector).set(residual);
+            let (gas, cell) = self.own::<N>(stencil);
+            let (here, mut diagonals) =
+                (TurbulentGas { gas, scalars: self.scalars_at(values, stencil.cell) }, [[zero; _]; 5]);
+            for link in 0..4 {
+                let (face, outward, gas) = self.beyond::<N>(stencil, link);
+                let there = TurbulentGas { gas, scalars: self.scalars_at(values, stencil.neighbours[link]) };
+                diagonals[link] = add_face_fluxes((model, stream), &mut sums, (&face, outward), [&here, &there]);
+                rates[link / 2] = rates[link / 2] + half_wave_rate(stream, &here.gas, outward);
+            }
+            let pseudo_rate = pseudo_time_rate(rates, Vec2::converted(self.factor.pseudo_time, N::splat));
+            let past = if let Some(past) = self.past { self.scalars_at(past, stencil.cell) } else { [zero; _] };
+            add_cell_sources((model, stream), &mut sums, (&here, &cell), pseudo_rate, past);
+            diagonals[4] = sums.diagonal;
+            for (block, diagonal) in blocks.iter_mut().zip(diagonals) {
+                (0..K).for_each(|k| block[k][k] = diagonal[k]);
+            }
+            self.lines.right_sides.view().plane(K * vector).set(sums.residual.recast::<[N; K]>());
         }
     }
 }

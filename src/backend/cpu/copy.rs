@@ -7,20 +7,20 @@ use super::planes::View;
 use super::sweep::Arrays;
 use crate::physics::{Conserved, Real};
 
-pub struct Duplicate<'a, T> {
+pub struct Duplicate<'a, T, const K: usize> {
     pub slots: Range<usize>,
     pub from: View<'a, T>,
     pub to: View<'a, T>,
 }
 
-impl<T: Real> Kernel<T> for Duplicate<'_, T> {
+impl<T: Real, const K: usize> Kernel<T> for Duplicate<'_, T, K> {
     type Output = ();
 
     #[inline(always)]
     unsafe fn run<N: Lanes<Real = T>>(self) {
         for slot in self.slots.step_by(N::LANES) {
             // SAFETY: the slots are the level's, and no other kernel has them.
-            unsafe { self.to.at(slot).set(self.from.at(slot).get::<Conserved<N>>()) };
+            unsafe { self.to.at(slot).set(self.from.at(slot).get::<[N; K]>()) };
         }
     }
 }

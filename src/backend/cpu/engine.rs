@@ -12,6 +12,7 @@ use crate::backend::Profile;
 use crate::backend::engine::{Blocks, Engine, RowSource, empty_blocks, read_rows};
 use crate::error::Result;
 use crate::mesh::Hierarchy;
+use crate::physics::turbulence::scalars::Scalars;
 use crate::physics::{FreeStream, Real};
 use crate::scheme::{Field, Monitors, Op, PerimeterFace, Setup, Stage, Units};
 
@@ -73,19 +74,27 @@ impl<T: Real> Engine for Cpu<T> {
         Ok(())
     }
 
-    fn upload_turbulence(&mut self, slots: &[f64]) -> Result<()> {
-        self.machine.terms[0]
-            .turbulence
-            .plane(0)
-            .iter_mut()
-            .zip(slots)
-            .for_each(|(slot, &value)| *slot = T::narrow(value));
+    fn upload_scalars(&mut self, slots: &[Scalars]) -> Result<()> {
+        for k in 0..self.machine.needs().scalars() {
+            self.machine.terms[0]
+                .scalars
+                .plane(k)
+                .iter_mut()
+                .zip(slots)
+                .for_each(|(slot, values)| *slot = T::narrow(values[k]));
+        }
         Ok(())
     }
 
-    fn download_turbulence(&mut self, level: usize) -> Result<Vec<f64>> {
-        let slots = self.machine.hierarchy.levels[level].slots;
-        Ok(self.machine.terms[level].turbulence.plane(0)[..slots].iter().map(|value| value.widen()).collect())
+    fn download_scalars(&mut self, level: usize) -> Result<Vec<Scalars>> {
+        let mut slots = vec![Scalars::default(); self.machine.hierarchy.levels[level].slots];
+        for k in 0..self.machine.needs().scalars() {
+            slots
+                .iter_mut()
+                .zip(self.machine.terms[level].scalars.plane(k))
+                .for_each(|(values, slot)| values[k] = slot.widen());
+        }
+        Ok(slots)
     }
 
     fn submit(&mut self, ops: &[Op]) -> Result<()> {

@@ -12,6 +12,7 @@ use crate::backend::engine::{Blocks, Engine, RowSource};
 use crate::error::Result;
 use crate::mesh::Hierarchy;
 use crate::physics::FreeStream;
+use crate::physics::turbulence::scalars::Scalars;
 use crate::scheme::{Field, Monitors, Op, PerimeterFace, Setup, Stage, Units};
 
 /// One of the two engines exists at a time, so that the run takes no more memory than in f64 alone.
@@ -87,12 +88,12 @@ impl Engine for MixedPrecision {
         self.current().upload(rows)
     }
 
-    fn upload_turbulence(&mut self, slots: &[f64]) -> Result<()> {
-        self.current().upload_turbulence(slots)
+    fn upload_scalars(&mut self, slots: &[Scalars]) -> Result<()> {
+        self.current().upload_scalars(slots)
     }
 
-    fn download_turbulence(&mut self, level: usize) -> Result<Vec<f64>> {
-        self.current().download_turbulence(level)
+    fn download_scalars(&mut self, level: usize) -> Result<Vec<Scalars>> {
+        self.current().download_scalars(level)
     }
 
     fn submit(&mut self, ops: &[Op]) -> Result<()> {

@@ -7,6 +7,7 @@ mod arrays;
 mod assemble;
 mod balance;
 mod bundles;
+mod carried;
 mod copy;
 mod derive;
 mod engine;
@@ -24,7 +25,6 @@ mod sweep;
 mod term_arrays;
 mod threads;
 mod transfer;
-mod turbulence;
 mod update;
 
 pub use engine::Cpu;

@@ -1,7 +1,7 @@
 //! Turns each operation into kernels, and shares them out.
 //!
 //! Every `unsafe` block here runs a kernel, and is sound for the same reasons. The machine is borrowed exclusively.
-//! `states` gives only whole arrays of the level that the kernel is told of. The members of a team take separate rows
+//! `field` gives only whole arrays of the level that the kernel is told of. The members of a team take separate rows
 //! or slots, and `sweep` checks that none writes a field whose other rows are read.
 
 mod terms;
@@ -19,15 +19,15 @@ use super::measure::{SumCells, add_face, merge};
 use super::planes::{Planes, View};
 use super::rre::{Combine, StoreChange, SumProducts};
 use super::sweep::{Arrays, BAND_WIDTH, Band, FIRST_ORDER, GENERAL, STEADY_SCALAR, UPWIND, cached_rows};
-use super::term_arrays::TermArrays;
+use super::term_arrays::{SCALAR_HISTORY, SCALAR_PAST, TermArrays};
 use super::threads::{Pool, Team};
 use super::transfer::{Nest, Prolong, Restrict};
-use super::turbulence::extrapolate_turbulence;
 use super::update::Update;
 use crate::mesh::Hierarchy;
+use crate::physics::turbulence::models::of_model;
 use crate::physics::{FluxKind, FreeStream, Real};
 use crate::scheme::monitors::rounded_down;
-use crate::scheme::{Field, Forcing, Monitors, Op, Stage, Stencils, Sweep};
+use crate::scheme::{Field, Forcing, Monitors, Op, Stage, Stencils, Sweep, System};
 use crate::scheme::{fusion, rre};
 
 /// Ghosts are so few that only a large level has enough of them to share out.
@@ -41,6 +41,8 @@ pub struct Globals {
     pub time_left: f64,
     time_step: f64,
     missing_mass: f64,
+    /// Of the last extrapolation.
+    weights: [f64; rre::DEPTH - 1],
 }
 
 /// The arrays and threads that operations run on.
@@ -65,8 +67,8 @@ impl Machine<f32> {
     pub fn widened(self) -> Machine<f64> {
         const CARRIED: [Field; 3] = [Field::State, Field::Start, Field::Spare];
         let Self { hierarchy, width, pool, mut levels, stencils, terms, history, stream, globals, .. } = self;
-        let kept = terms.into_iter().map(|arrays| (arrays.halo, arrays.turbulence));
-        let (halos, mut turbulence): (Vec<_>, Vec<_>) = kept.unzip();
+        let kept = terms.into_iter().map(|arrays| (arrays.halo, arrays.scalars));
+        let (halos, mut scalars): (Vec<_>, Vec<_>) = kept.unzip();
         let fields = CARRIED.map(|field| std::mem::replace(&mut levels[0].fields[field], Planes::new(0, 0)));
         let patches = levels.into_iter().map(|level| level.patches.into_iter().map(|(patch, _)| patch).collect());
         let patches: Vec<_> = patches.collect();
@@ -79,9 +81,14 @@ impl Machine<f32> {
         fields.into_iter().zip(CARRIED).for_each(|(from, field)| convert(from, &mut wide.levels[0].fields[field]));
         history.into_iter().zip(&mut wide.history).for_each(|(from, to)| convert(from, to));
         wide.set_terms(stencils, halos);
-        if wide.has_turbulence(0) {
-            let values = wide.terms[0].turbulence.plane(0).iter_mut().zip(turbulence[0].plane(0));
-            values.for_each(|(to, from)| *to = from.widen());
+        // Their history is not needed: the factors are lost, so a new streak of cycles begins.
+        for plane in 0..SCALAR_PAST * wide.needs().scalars() {
+            wide.terms[0]
+                .scalars
+                .plane(plane)
+                .iter_mut()
+                .zip(scalars[0].plane(plane))
+                .for_each(|(to, from)| *to = from.widen());
         }
         wide
     }
@@ -119,26 +126,55 @@ impl<T: Real> Machine<T> {
                 self.derive(level, field);
             }
             Op::Balance(ref balance) => self.balance(balance),
-            Op::Factor(ref factor) => self.factor(factor),
-            Op::Relax(ref relax) => self.relax(relax),
-            Op::Advance { trend, guess } => self.advance(trend, guess),
             Op::Fill { level, field, is_linear } => self.fill(level, field, is_linear),
             Op::Residual { residual, stage, target } => self.sweep(&Sweep { residual, stage, is_fused: false, target }),
             Op::Update { ref stage, from } => self.update(stage, from),
             Op::Stage(stage) => self.sweep(&stage.into()),
-            Op::Restrict { level } => self.restrict(level),
-            Op::Correct { level, weight } => self.prolong(level, Field::State, Some(weight)),
-            Op::Interpolate { level } => self.prolong(level, Field::Start, None),
             Op::Clear { level, field } => {
                 self.levels[level].fields[field].four_planes().into_iter().for_each(|plane| plane.fill(T::default()))
             }
-            Op::Copy { level, from, to } => self.copy(level, from, to),
             Op::Measure { level, cfl, keeps_best } => return Some(self.measure(level, cfl, keeps_best)),
-            Op::StoreChange { level, index } => self.store_change(level, index),
-            Op::Extrapolate { level } => self.extrapolate(level),
+            _ => op.systems(self.needs().model).for_each(|system| match system {
+                System::Flow => self.perform_on::<4>(system, op),
+                System::Scalars(model) => of_model!(model, it => self.perform_on::<{ it::SCALARS.len() }>(system, op)),
+            }),
         }
-        self.carry_turbulence(op);
         None
+    }
+
+    /// The operations that any system of `K` equations has.
+    fn perform_on<const K: usize>(&mut self, system: System, op: &Op) {
+        assert_eq!(K, system.count());
+        match *op {
+            Op::Factor(ref factor) => self.factor::<K>(factor),
+            Op::Relax(ref relax) => self.relax::<K>(relax),
+            Op::Advance { trend, guess } => self.advance::<K>(system, trend, guess),
+            Op::Restrict { level } => self.restrict::<K>(system, level),
+            Op::Correct { level, weight } => self.prolong::<K>(system, level, Field::State, Some(weight)),
+            Op::Interpolate { level } => self.prolong::<K>(system, level, Field::Start, None),
+            Op::Copy { level, from, to } => {
+                let (from, to) = (self.field(system, level, from), self.field(system, level, to));
+                self.chunks(level, |slots| unsafe { self.width.run(Duplicate::<T, K> { slots, from, to }) });
+            }
+            Op::StoreChange { level, index } => self.store_change::<K>(system, level, index),
+            Op::Extrapolate { level } => self.extrapolate::<K>(system, level),
+            _ => unreachable!("only the flow has {op:?}"),
+        }
+    }
+
+    fn field(&self, system: System, level: usize, field: Field) -> View<'_, T> {
+        match (system, field) {
+            (System::Flow, _) => self.states(level, field),
+            (_, Field::Work) => self.scalars(level, 1),
+            (_, Field::Spare) => self.scalars(level, 2),
+            _ => self.scalars(level, 0),
+        }
+    }
+
+    /// One of the scalars' arrays.
+    fn scalars(&self, level: usize, array: usize) -> View<'_, T> {
+        assert!(self.needs().model.is_some() && (level == 0 || array == 0));
+        self.terms[level].scalars.view().plane(array * self.needs().scalars())
     }
 
     fn states(&self, level: usize, field: Field) -> View<'_, T> {
@@ -235,17 +271,17 @@ impl<T: Real> Machine<T> {
         Nest::of_each_block(&self.hierarchy, level)
     }
 
-    fn restrict(&self, level: usize) {
+    fn restrict<const K: usize>(&self, system: System, level: usize) {
         let team = self.team(level);
         team.each(&|member| {
             for nest in self.nests(level) {
-                let restrict = Restrict {
+                let restrict = Restrict::<T, K> {
                     nest,
                     rows: team.share(member, nest.coarse.nj),
-                    state: self.states(level, Field::State),
+                    state: self.field(system, level, Field::State),
                     residual: self.states(level, Field::Work),
                     volume: self.levels[level].fields[Field::Volume].view(),
-                    coarse_start: self.states(level + 1, Field::Start),
+                    coarse_start: self.field(system, level + 1, Field::Start),
                     coarse_forcing: self.states(level + 1, Field::Forcing),
                 };
                 unsafe { self.width.run(restrict) };
@@ -253,27 +289,23 @@ impl<T: Real> Machine<T> {
         });
     }
 
-    fn prolong(&self, level: usize, target: Field, weight: Option<f64>) {
+    fn prolong<const K: usize>(&self, system: System, level: usize, target: Field, weight: Option<f64>) {
         let team = self.team(level);
         team.each(&|member| {
             for nest in self.nests(level) {
-                let prolong = Prolong {
+                let prolong = Prolong::<T, K> {
+                    system,
                     nest,
                     rows: team.share(member, nest.fine.nj),
-                    target: self.states(level, target),
-                    coarse_state: self.states(level + 1, Field::State),
-                    coarse_start: self.states(level + 1, Field::Start),
+                    target: self.field(system, level, target),
+                    coarse_state: self.field(system, level + 1, Field::State),
+                    coarse_start: self.field(system, level + 1, Field::Start),
                     weight,
                     stream: &self.stream,
                 };
                 unsafe { self.width.run(prolong) };
             }
         });
-    }
-
-    fn copy(&self, level: usize, from: Field, to: Field) {
-        let (from, to) = (self.states(level, from), self.states(level, to));
-        self.chunks(level, |slots| unsafe { self.width.run(Duplicate { slots, from, to }) });
     }
 
     pub fn touch(&mut self, stage: &Stage) {
@@ -302,32 +334,41 @@ impl<T: Real> Machine<T> {
         globals.time_left -= globals.time_step;
         if keeps_best && is_physical && globals.best_residual.is_none_or(|best| monitors.residual_squared < best) {
             globals.best_residual = Some(monitors.residual_squared);
-            self.copy(level, Field::State, Field::Spare);
+            self.perform(&Op::Copy { level, from: Field::State, to: Field::Spare });
         }
         monitors
     }
 
     /// The history is empty without cycles.
-    fn history(&self) -> [View<'_, T>; rre::DEPTH] {
+    fn history(&self, system: System) -> [View<'_, T>; rre::DEPTH] {
         assert!(self.hierarchy.has_cycles());
-        self.history.each_ref().map(Planes::view)
+        std::array::from_fn(|k| {
+            if system == System::Flow { self.history[k].view() } else { self.scalars(0, SCALAR_HISTORY + k) }
+        })
     }
 
-    fn store_change(&self, level: usize, index: usize) {
-        let (state, start) = (self.states(level, Field::State), self.states(level, Field::Start));
-        let (cell_flags, change) = (&self.levels[level].cell_flags, self.history()[index]);
-        self.chunks(level, |slots| unsafe { self.width.run(StoreChange { slots, state, start, cell_flags, change }) });
+    fn store_change<const K: usize>(&self, system: System, level: usize, index: usize) {
+        let before = if system == System::Flow { Field::Start } else { Field::Work };
+        let [state, start] = [Field::State, before].map(|field| self.field(system, level, field));
+        let (cell_flags, change) = (&self.levels[level].cell_flags, self.history(system)[index]);
+        self.chunks(level, |slots| unsafe {
+            self.width.run(StoreChange::<T, K> { slots, state, start, cell_flags, change })
+        });
     }
 
-    fn extrapolate(&mut self, level: usize) {
-        let (history, mut products) = (self.history(), rre::NormalEquations::default());
-        for part in self.chunks(level, |slots| unsafe { self.width.run(SumProducts { slots, history }) }) {
-            products.as_flattened_mut().iter_mut().zip(part.as_flattened()).for_each(|(sum, term)| *sum += term);
+    /// The flow comes first, and sets the weights.
+    fn extrapolate<const K: usize>(&mut self, system: System, level: usize) {
+        if system == System::Flow {
+            let (history, mut products) = (self.history(system), rre::NormalEquations::default());
+            for part in self.chunks(level, |slots| unsafe { self.width.run(SumProducts { slots, history }) }) {
+                products.as_flattened_mut().iter_mut().zip(part.as_flattened()).for_each(|(sum, term)| *sum += term);
+            }
+            self.globals.weights = rre::weights(products);
         }
-        let (start, weights, stream) = (self.states(level, Field::Start), rre::weights(products), &self.stream);
-        self.chunks(level, |slots| unsafe { self.width.run(Combine { slots, start, history, weights, stream }) });
-        if self.keeps_turbulence_history(level) {
-            extrapolate_turbulence(&mut self.terms[0], weights, &self.stream);
-        }
+        let (start, history) = (self.field(system, level, Field::Start), self.history(system));
+        let (weights, stream) = (self.globals.weights, &self.stream);
+        self.chunks(level, |slots| unsafe {
+            self.width.run(Combine::<T, K> { slots, system, start, history, weights, stream })
+        });
     }
 }

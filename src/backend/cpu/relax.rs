@@ -1,13 +1,13 @@
 //! The sweeps over factored lines, with one line to a lane.
 
 use super::bundles::{Bundle, by_rows};
+use super::carried::updated;
 use super::lanes::{Kernel, Lanes};
 use super::planes::View;
 use super::term_arrays::LineArrays;
 use crate::physics::blocks::less_product;
 use crate::physics::jacobian::{equations, solved_change};
 use crate::physics::properties::{cautiously_changed, with_more_mass};
-use crate::physics::turbulence::changed_nu_tilde;
 use crate::physics::{Components, FreeStream, Real};
 use crate::scheme::Relax;
 
@@ -151,8 +151,9 @@ impl<T: Real, const K: usize> RelaxBundles<'_, T, K> {
                         with_more_mass(&stream, state, N::splat(self.missing_mass)),
                     );
                 } else {
-                    let nu_tilde = changed_nu_tilde::<N>(&stream, self.base.get_listed(slots), change.get());
-                    self.target.set_listed(&slots[..bundle.lines], nu_tilde);
+                    let scalars =
+                        updated::<N, K>(self.relax.system, &stream, self.base.get_listed(slots), change.get());
+                    self.target.set_listed(&slots[..bundle.lines], scalars);
                 }
             }
         }

@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
+use super::carried::{each, updated};
 use super::lanes::{Kernel, Lanes, flags_at};
 use super::planes::View;
-use crate::physics::update::clipped_update;
-use crate::physics::{Components, Conserved, FreeStream, Real};
+use crate::physics::{Components, FreeStream, Real};
+use crate::scheme::System;
 use crate::scheme::rre::{CHANGE_SCALE, DEPTH, NormalEquations};
 
 /// Stores `state` less `start`, zero outside the cells, and copies `state` to `start`.
-pub struct StoreChange<'a, T> {
+pub struct StoreChange<'a, T, const K: usize> {
     pub slots: Range<usize>,
     pub state: View<'a, T>,
     pub start: View<'a, T>,
@@ -17,7 +18,7 @@ pub struct StoreChange<'a, T> {
     pub change: View<'a, T>,
 }
 
-impl<T: Real> Kernel<T> for StoreChange<'_, T> {
+impl<T: Real, const K: usize> Kernel<T> for StoreChange<'_, T, K> {
     type Output = ();
 
     #[inline(always)]
@@ -25,13 +26,9 @@ impl<T: Real> Kernel<T> for StoreChange<'_, T> {
         for slot in self.slots.step_by(N::LANES) {
             // SAFETY: the slots are the level's, and no other kernel has them.
             unsafe {
-                let (state, is_cell) =
-                    (self.state.at(slot).get::<Conserved<N>>(), flags_at::<N>(self.cell_flags, slot));
-                self.change.at(slot).set(Conserved::select(
-                    Conserved::splat(0.0),
-                    state - self.start.at(slot).get(),
-                    is_cell,
-                ));
+                let [state, start]: [[N; K]; 2] = [self.state.at(slot).get(), self.start.at(slot).get()];
+                let is_cell = flags_at::<N>(self.cell_flags, slot);
+                self.change.at(slot).set(each!(k => N::select(N::splat(0.0), state[k] - start[k], is_cell)));
                 self.start.at(slot).set(state);
             }
         }
@@ -74,28 +71,29 @@ impl<T: Real> Kernel<T> for SumProducts<'_, T> {
     }
 }
 
-pub struct Combine<'a, T> {
+pub struct Combine<'a, T, const K: usize> {
     pub slots: Range<usize>,
+    pub system: System,
     pub start: View<'a, T>,
     pub history: [View<'a, T>; DEPTH],
     pub weights: [f64; DEPTH - 1],
     pub stream: &'a FreeStream,
 }
 
-impl<T: Real> Kernel<T> for Combine<'_, T> {
+impl<T: Real, const K: usize> Kernel<T> for Combine<'_, T, K> {
     type Output = ();
 
     #[inline(always)]
     unsafe fn run<N: Lanes<Real = T>>(self) {
         let stream = FreeStream::converted(*self.stream, N::splat);
         for slot in self.slots.step_by(N::LANES) {
-            let mut shift = Conserved::splat(0.0);
+            let mut shift = [N::splat(0.0); K];
             // SAFETY: the slots are the level's, and no other kernel has them.
             unsafe {
                 for (change, weight) in self.history[1..].iter().zip(self.weights) {
-                    shift = shift.plus(change.at(slot).get(), N::splat(-weight));
+                    shift = each!(k => shift[k].plus(change.plane(k).at(slot).get(), N::splat(-weight)));
                 }
-                self.start.at(slot).set(clipped_update(&stream, self.start.at(slot).get(), shift));
+                self.start.at(slot).set(updated(self.system, &stream, self.start.at(slot).get(), shift));
             }
         }
     }

@@ -9,10 +9,14 @@ use crate::physics::properties::Properties;
 use crate::physics::source::CellSource;
 use crate::physics::{Components, Real};
 use crate::scheme::halo::HaloEntry;
-use crate::scheme::{Stencils, System};
+use crate::scheme::{Stencils, System, rre};
 
 /// From this many cells, what the set-up has freed is worth the time that it takes to give it back.
 const LARGE_LEVEL: usize = 1 << 17;
+
+/// The scalars' arrays are their `State`, `Work` and `Spare`, and then these.
+pub const SCALAR_PAST: usize = 3;
+pub const SCALAR_HISTORY: usize = 4;
 
 /// An array that the problem does not need has no planes.
 pub struct TermArrays<T> {
@@ -21,7 +25,8 @@ pub struct TermArrays<T> {
     pub faces: Planes<T>,
     pub cells: Planes<T>,
     pub sources: Planes<T>,
-    pub turbulence: Planes<T>,
+    /// A plane for each scalar in each of its arrays. Below the finest level it has only the first array.
+    pub scalars: Planes<T>,
     pub past: Planes<T>,
     pub halo: Vec<HaloEntry>,
     /// Made at the first factoring: a run that starts in f32 may need none in f64.
@@ -39,7 +44,7 @@ impl<T: Real> TermArrays<T> {
                 faces: Planes::new(<FaceMetrics>::COUNT, 2 * level.slots),
                 cells: planes(<CellMetrics>::COUNT, true),
                 sources: planes(<CellSource>::COUNT, needs.sources),
-                turbulence: planes(needs.turbulence_planes(index), true),
+                scalars: planes(needs.scalars() * if index == 0 { SCALAR_HISTORY + rre::DEPTH } else { 1 }, true),
                 past: planes(4, needs.past && index == 0),
                 halo: Vec::new(),
                 lines: OnceLock::new(),
@@ -69,7 +74,7 @@ pub struct Factors<T> {
 pub struct LineArrays<T> {
     pub bundles: Bundles,
     flow: Factors<T>,
-    turbulence: Factors<T>,
+    scalars: Factors<T>,
     /// Laid out as the factors are. The second holds what the forward sweep leaves for the backward one.
     pub right_sides: Planes<T>,
     pub eliminated: Planes<T>,
@@ -93,7 +98,7 @@ impl<T: Real> LineArrays<T> {
         };
         Self {
             flow: factors(16),
-            turbulence: factors(usize::from(stencils.needs.turbulence)),
+            scalars: factors(stencils.needs.scalars().pow(2)),
             right_sides: vectors(4),
             eliminated: vectors(4),
             unknowns: Planes::new(4, bundles.unknowns),
@@ -103,7 +108,7 @@ impl<T: Real> LineArrays<T> {
     }
 
     pub fn factors(&self, system: System) -> &Factors<T> {
-        if system == System::Flow { &self.flow } else { &self.turbulence }
+        if system == System::Flow { &self.flow } else { &self.scalars }
     }
 }
 

@@ -1,12 +1,13 @@
-//! Moves states between levels.
+//! Moves a field of `K` numbers between levels.
 
 use std::ops::Range;
 
+use super::carried::{each, updated};
 use super::lanes::{Kernel, Lanes};
 use super::planes::View;
 use crate::mesh::{BlockLayout, Hierarchy, Nesting};
-use crate::physics::update::clipped_update;
-use crate::physics::{Components, Conserved, FreeStream, Number, Real, Scalar, Vec2};
+use crate::physics::{Components, FreeStream, Number, Real, Scalar};
+use crate::scheme::System;
 
 /// One block on two levels.
 #[derive(Clone, Copy)]
@@ -32,31 +33,15 @@ impl Nest<'_> {
     }
 }
 
-/// The sums of neighbouring pairs of lanes in two states in a row.
-#[inline(always)]
-fn pair_sums<N: Lanes>(a: Conserved<N>, b: Conserved<N>) -> Conserved<N> {
-    let momentum = Vec2 { x: pair_sum(a.momentum.x, b.momentum.x), y: pair_sum(a.momentum.y, b.momentum.y) };
-    Conserved { density: pair_sum(a.density, b.density), momentum, energy: pair_sum(a.energy, b.energy) }
-}
-
+/// The sums of neighbouring pairs of lanes in two numbers in a row.
 #[inline(always)]
 fn pair_sum<N: Lanes>(a: N, b: N) -> N {
     let (even, odd) = a.deinterleave(b);
     even + odd
 }
 
-#[inline(always)]
-fn interleaved<N: Lanes>(even: Conserved<N>, odd: Conserved<N>) -> [Conserved<N>; 2] {
-    let (density, energy) = (even.density.interleave(odd.density), even.energy.interleave(odd.energy));
-    let (x, y) = (even.momentum.x.interleave(odd.momentum.x), even.momentum.y.interleave(odd.momentum.y));
-    [
-        Conserved { density: density.0, momentum: Vec2 { x: x.0, y: y.0 }, energy: energy.0 },
-        Conserved { density: density.1, momentum: Vec2 { x: x.1, y: y.1 }, energy: energy.1 },
-    ]
-}
-
-/// Averages states by volume and sums residuals, into some coarse rows.
-pub struct Restrict<'a, T> {
+/// Averages states by volume and sums the flow's residuals, into some coarse rows.
+pub struct Restrict<'a, T, const K: usize> {
     pub nest: Nest<'a>,
     pub rows: Range<usize>,
     pub state: View<'a, T>,
@@ -66,23 +51,22 @@ pub struct Restrict<'a, T> {
     pub coarse_forcing: View<'a, T>,
 }
 
-impl<T: Real> Restrict<'_, T> {
+impl<T: Real, const K: usize> Restrict<'_, T, K> {
     /// Volume, content and residual, summed down a fine column.
     #[inline(always)]
-    unsafe fn column<N: Lanes<Real = T>>(&self, i: usize, rows: Range<usize>) -> (N, Conserved<N>, Conserved<N>) {
-        let mut sums = (N::splat(0.0), Conserved::splat(0.0), Conserved::splat(0.0));
-        for j in rows {
-            let slot = self.nest.fine.slot(i, j);
+    unsafe fn column<N: Lanes<Real = T>>(&self, i: usize, rows: Range<usize>) -> (N, [N; K], [N; K]) {
+        let (mut volumes, [mut content, mut residual]) = (N::splat(0.0), [[N::splat(0.0); K]; 2]);
+        for slot in rows.map(|j| self.nest.fine.slot(i, j)) {
             unsafe {
                 let volume = self.volume.at(slot).get::<N>();
-                sums = (
-                    sums.0 + volume,
-                    sums.1.plus(self.state.at(slot).get(), volume),
-                    sums.2 + self.residual.at(slot).get(),
-                );
+                (volumes, content) =
+                    (volumes + volume, each!(k => content[k].plus(self.state.plane(k).at(slot).get(), volume)));
+                if K == 4 {
+                    residual = each!(k => residual[k] + self.residual.plane(k).at(slot).get::<N>());
+                }
             }
         }
-        sums
+        (volumes, content, residual)
     }
 
     /// The coarse cells from `i`: a vector of them if each has two columns of children, else one.
@@ -95,16 +79,21 @@ impl<T: Real> Restrict<'_, T> {
             let (mut volume, mut content, mut residual) = self.column::<N>(column, rows.clone());
             if along_i.first_child[i + 1] == column + 2 {
                 let next = self.column::<N>(column + N::LANES, rows);
-                (volume, content, residual) =
-                    (pair_sum(volume, next.0), pair_sums(content, next.1), pair_sums(residual, next.2));
+                (volume, content, residual) = (
+                    pair_sum(volume, next.0),
+                    each!(k => pair_sum(content[k], next.1[k])),
+                    each!(k => pair_sum(residual[k], next.2[k])),
+                );
             }
-            self.coarse_start.at(slot).set(content * volume.recip());
-            self.coarse_forcing.at(slot).set(residual);
+            self.coarse_start.at(slot).set(each!(k => content[k] * volume.recip()));
+            if K == 4 {
+                self.coarse_forcing.at(slot).set(residual);
+            }
         }
     }
 }
 
-impl<T: Real> Kernel<T> for Restrict<'_, T> {
+impl<T: Real, const K: usize> Kernel<T> for Restrict<'_, T, K> {
     type Output = ();
 
     #[inline(always)]
@@ -119,37 +108,36 @@ impl<T: Real> Kernel<T> for Restrict<'_, T> {
 }
 
 /// Interpolates linearly into some fine rows: with a `weight`, the coarse change as a correction; without, the state.
-pub struct Prolong<'a, T> {
+pub struct Prolong<'a, T, const K: usize> {
     pub nest: Nest<'a>,
     pub rows: Range<usize>,
     pub target: View<'a, T>,
     pub coarse_state: View<'a, T>,
     pub coarse_start: View<'a, T>,
     pub weight: Option<f64>,
+    pub system: System,
     pub stream: &'a FreeStream,
 }
 
-impl<T: Real> Prolong<'_, T> {
+impl<T: Real, const K: usize> Prolong<'_, T, K> {
     #[inline(always)]
-    unsafe fn coarse<N: Lanes<Real = T>>(&self, slot: usize) -> Conserved<N> {
-        let state: Conserved<N> = unsafe { self.coarse_state.at(slot).get() };
-        if self.weight.is_some() { state - unsafe { self.coarse_start.at(slot).get() } } else { state }
+    unsafe fn coarse<N: Lanes<Real = T>>(&self, slot: usize) -> [N; K] {
+        let state: [N; K] = unsafe { self.coarse_state.at(slot).get() };
+        if self.weight.is_some() {
+            each!(k => state[k] - unsafe { self.coarse_start.plane(k).at(slot).get::<N>() })
+        } else {
+            state
+        }
     }
 
     /// `centre` is the parent's value, and `slope` takes it to the child's.
     #[inline(always)]
-    unsafe fn put<N: Lanes<Real = T>>(
-        &self,
-        stream: &FreeStream<N>,
-        slot: usize,
-        centre: Conserved<N>,
-        slope: Conserved<N>,
-    ) {
+    unsafe fn put<N: Lanes<Real = T>>(&self, stream: &FreeStream<N>, slot: usize, centre: [N; K], slope: [N; K]) {
         let target = self.target.at(slot);
         unsafe {
             target.set(match self.weight {
-                Some(weight) => clipped_update(stream, target.get(), (centre + slope) * N::splat(weight)),
-                None => clipped_update(stream, centre, slope),
+                Some(weight) => updated(self.system, stream, target.get(), each!(k => (centre[k] + slope[k]) * weight)),
+                None => updated(self.system, stream, centre, slope),
             });
         }
     }
@@ -163,21 +151,26 @@ impl<T: Real> Prolong<'_, T> {
         let towards = if offset < 0.0 { parent - self.nest.coarse.stride } else { parent + self.nest.coarse.stride };
         unsafe {
             let centre = self.coarse::<N>(parent);
-            let slope = (self.coarse(towards) - centre) * N::splat(offset.abs());
+            let beyond = self.coarse::<N>(towards);
+            let slope = each!(k => (beyond[k] - centre[k]) * offset.abs());
             if along_i.first_child[i + 1] == along_i.first_child[i] + 1 {
                 return self.put(stream, child, centre, slope);
             }
-            let quarter = N::splat(0.25);
-            let (left, right) = (self.coarse(parent - 1) - centre, self.coarse(parent + 1) - centre);
-            let (centres, slopes) =
-                (interleaved(centre, centre), interleaved(slope.plus(left, quarter), slope.plus(right, quarter)));
+            let (left, right, quarter) = (self.coarse::<N>(parent - 1), self.coarse::<N>(parent + 1), N::splat(0.25));
+            let (mut centres, mut slopes) = ([centre; 2], [slope; 2]);
+            for k in 0..K {
+                (centres[0][k], centres[1][k]) = centre[k].interleave(centre[k]);
+                (slopes[0][k], slopes[1][k]) = slope[k]
+                    .plus(left[k] - centre[k], quarter)
+                    .interleave(slope[k].plus(right[k] - centre[k], quarter));
+            }
             self.put(stream, child, centres[0], slopes[0]);
             self.put(stream, child + N::LANES, centres[1], slopes[1]);
         }
     }
 }
 
-impl<T: Real> Kernel<T> for Prolong<'_, T> {
+impl<T: Real, const K: usize> Kernel<T> for Prolong<'_, T, K> {
     type Output = ();
 
     #[inline(always)]

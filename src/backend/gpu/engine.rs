@@ -10,7 +10,7 @@ use super::clock;
 use super::context::Context;
 use super::dispatch::Dispatch;
 use super::layout::{BoundaryEntry, Globals, MOST_POINTS, Point, SlotMetrics};
-use super::lines::ROW_NUMBERS;
+use super::lines::row_numbers;
 use super::machine::{Machine, flattened};
 use super::memory::Memory;
 use super::queue::{self, SubmissionQueue, widened};
@@ -19,9 +19,10 @@ use crate::backend::engine::{Blocks, Engine, RowSource, empty_blocks, read_rows}
 use crate::error::Result;
 use crate::mesh::Hierarchy;
 use crate::physics::constants::HUGE;
+use crate::physics::turbulence::scalars::Scalars;
 use crate::physics::{Components, FreeStream, Real};
 use crate::scheme::fields::Needs;
-use crate::scheme::{Field, Monitors, Op, PerimeterFace, Setup, Stage, Units};
+use crate::scheme::{Field, Monitors, Op, PerimeterFace, Setup, Stage, System, Units};
 
 /// Flows side by side have at most this many cells in all: about 250 MB in f32, or 1 GB with lines, and enough to fill any card.
 const MOST_BATCH_CELLS: usize = 1 << 20;
@@ -99,7 +100,7 @@ impl<T: Real> Engine for Gpu<T> {
         let (finest, limits) = (&self.machine.hierarchy.levels[0], self.machine.limits);
         // Every point's part of an array must be in one binding.
         let widest = needs.map_or(size_of::<[T; 4]>(), |needs| {
-            if needs.lines { ROW_NUMBERS[0] * size_of::<T>() } else { size_of::<SlotMetrics<T>>() }
+            if needs.lines { row_numbers(System::Flow) * size_of::<T>() } else { size_of::<SlotMetrics<T>>() }
         });
         let bytes = (finest.slots * widest).max(2 * finest.perimeter_faces * size_of::<BoundaryEntry<T>>());
         let points = wanted.min(MOST_POINTS).min(MOST_BATCH_CELLS / finest.cells).min(limits.bytes / bytes).max(1);
@@ -152,14 +153,20 @@ impl<T: Real> Engine for Gpu<T> {
         self.context.check()
     }
 
-    fn upload_turbulence(&mut self, slots: &[f64]) -> Result<()> {
-        let values: Vec<T> = slots.iter().map(|&value| T::narrow(value)).collect();
-        self.write("scalars", self.point() * slots.len(), &values);
+    fn upload_scalars(&mut self, slots: &[Scalars]) -> Result<()> {
+        let count = self.machine.needs().scalars();
+        let values: Vec<T> = slots.iter().flat_map(|values| &values[..count]).map(|&value| T::narrow(value)).collect();
+        self.write("scalars", self.point() * values.len(), &values);
         self.context.check()
     }
 
-    fn download_turbulence(&mut self, level: usize) -> Result<Vec<f64>> {
-        Ok(self.read(level, "scalars", self.machine.hierarchy.levels[level].slots)?.into_iter().map(T::widen).collect())
+    fn download_scalars(&mut self, level: usize) -> Result<Vec<Scalars>> {
+        let count = self.machine.needs().scalars();
+        Ok(self
+            .read(level, "scalars", count * self.machine.hierarchy.levels[level].slots)?
+            .chunks(count)
+            .map(widened)
+            .collect())
     }
 
     fn submit(&mut self, ops: &[Op]) -> Result<()> {

@@ -1,9 +1,12 @@
 //! The kernels, and the WGSL that each is made from.
 
+use strum::VariantArray;
+
 use super::prelude::prelude;
 use crate::backend::select::choice::Precision;
 use crate::physics::FluxKind;
-use crate::problem::{Dissipation, Method, Riemann, Upwind};
+use crate::physics::turbulence::models::of_model;
+use crate::problem::{Dissipation, Method, Model, Riemann, Upwind};
 use crate::scheme::fields::Needs;
 use crate::scheme::{Step, System};
 
@@ -21,7 +24,7 @@ const BOUNDARIES: &str =
     shaders!("physics/boundary": "characteristic", "farfield", "inlet", "outlet", "conditions", "face");
 /// What the terms and the implicit smoother add to the fluxes.
 const TERMS: &str = shaders!(
-    "physics": "metrics", "properties", "turbulence", "source", "jacobian", "turbulent_transport";
+    "physics": "metrics", "properties", "source", "jacobian";
     "physics/flux": "viscous", "preconditioned";
     "kernels": "geometry"
 );
@@ -52,8 +55,9 @@ pub enum Kernel {
     SumProducts,
     Weights,
     Combine(System),
-    Derive,
-    DeriveBridge,
+    /// A flow without turbulence takes any model's, and has no scalars.
+    Derive(Model),
+    DeriveBridge(Model),
     Balance,
     Linearise,
     Assemble(System),
@@ -89,9 +93,10 @@ impl Kernel {
         let flux = method.upwind.map_or(flux, FluxKind::Upwind);
         let sweep = |flux, cells| Self::sweep(is_transient, flux, cells, busy_threads);
         let mut kernels = vec![Fill, SumFaces, SumCells, Duplicate(System::Flow)];
-        kernels.extend(needs.map(|_| [Balance, Derive]).into_iter().flatten());
+        kernels.extend(needs.map(|needs| [Balance, Derive(needs.model.unwrap_or_default())]).into_iter().flatten());
         if let Some(needs) = needs.filter(|needs| needs.lines) {
-            let systems = [System::Flow, System::Turbulence].into_iter().take(1 + usize::from(needs.turbulence));
+            let systems = [System::Flow].into_iter().chain(needs.model.map(System::Scalars));
+            kernels.extend(needs.model.map(|model| Duplicate(System::Scalars(model))));
             kernels.splice(0..0, systems.clone().flat_map(Self::of_lines).chain([Linearise, Weights, SumProducts]));
             kernels.extend(systems.flat_map(Self::of_cycles));
             return kernels;
@@ -126,23 +131,16 @@ impl Kernel {
         let sweeps =
             fluxes.flat_map(|(is_transient, flux)| [Self::MOST_ROWS, 1].map(|rows| Sweep { is_transient, flux, rows }));
         let updates = [Step::Local, Step::PointImplicit, Step::Global].map(|step| Update { flux: JstMatrix, step });
-        let others = [
-            Touch,
-            Bottom,
-            Fill,
-            Bridge,
-            SumCells,
-            SumFaces,
-            SumProducts,
-            Weights,
-            Derive,
-            DeriveBridge,
-            Balance,
-            Linearise,
-        ];
+        let others = [Touch, Bottom, Fill, Bridge, SumCells, SumFaces, SumProducts, Weights, Balance, Linearise];
         let of_system =
             |it| [&Self::of_lines(it)[..], &Self::of_cycles(it), &[Duplicate(it), Advance(it), Exchange(it)]].concat();
-        sweeps.chain(updates).chain(others).chain([System::Flow, System::Turbulence].map(of_system).concat()).collect()
+        let of_model = |&model| [of_system(System::Scalars(model)), vec![Derive(model), DeriveBridge(model)]].concat();
+        sweeps
+            .chain(updates)
+            .chain(others)
+            .chain(of_system(System::Flow))
+            .chain(Model::VARIANTS.iter().flat_map(of_model))
+            .collect()
     }
 
     /// The entry point, and the files beyond those that all kernels share.
@@ -160,14 +158,11 @@ impl Kernel {
             System::Flow => {
                 (shaders!("kernels": "flow"), vec![FLUXES, TERMS, LINES, shaders!("kernels/lines": "flow")])
             }
-            System::Turbulence => (
-                shaders!("physics": "turbulence"; "kernels": "scalars"),
-                vec![FLUXES, TERMS, LINES, shaders!("kernels/lines": "scalars")],
-            ),
+            System::Scalars(_) => (shaders!("kernels": "scalars"), vec![LINES, shaders!("kernels/lines": "scalars")]),
         };
         match self {
-            Self::Derive => ("derive", vec![FLUXES, TERMS, BOUNDARIES, DERIVE]),
-            Self::DeriveBridge => ("derive_bridge", vec![FLUXES, TERMS, BOUNDARIES, DERIVE]),
+            Self::Derive(_) => ("derive", vec![BOUNDARIES, DERIVE]),
+            Self::DeriveBridge(_) => ("derive_bridge", vec![BOUNDARIES, DERIVE]),
             Self::Balance => ("balance", vec![FLUXES, TERMS, shaders!("kernels": "balance")]),
             Self::Linearise => (
                 "linearise",
@@ -235,7 +230,22 @@ impl Kernel {
             Precision::F64 => shaders!("kernels/lines": "short_f64"),
             _ => shaders!("kernels/lines": "short_f32"),
         };
-        let (text, mut bindings) = ([COMMON, short, &self.parts().1.concat()].concat(), 0..);
+        let mut turbulence = [""; 4];
+        if let (Self::Derive(model) | Self::DeriveBridge(model), _) | (_, System::Scalars(model)) =
+            (self, self.system())
+        {
+            let (scalars, members) = [("real", "x"), ("Vec2", "xy")][model.keys().len() - 1];
+            variant += &format!("alias Scalars = {scalars}; const SCALARS = {}u;\n", members.len());
+            variant += &format!("fn scalars_of(pair: Vec2) -> Scalars {{ return pair.{members}; }}\n");
+            variant.extend(
+                of_model!(model, it => it::CONSTANTS)
+                    .iter()
+                    .map(|(name, value)| format!("const {name} = {value:?};\n")),
+            );
+            turbulence =
+                [FLUXES, TERMS, shaders!("physics/turbulence": "transport"), of_model!(model, it => it::SHADER)];
+        }
+        let (text, mut bindings) = ([COMMON, short, &turbulence.concat(), &self.parts().1.concat()].concat(), 0..);
         let numbered = |line: &str| {
             let is_bound = line.starts_with("var<uniform") || line.starts_with("var<storage");
             // Mesa 22's software driver crashes if a uniform that a branch tests is not among the first three.

@@ -17,12 +17,16 @@ use crate::error::{Error, Remedy, Result};
 use crate::mesh::Hierarchy;
 use crate::mesh::lines::{Line, Lines, Link};
 use crate::physics::Real;
+use crate::scheme::System;
 use crate::scheme::fields::{Needs, coupling_bytes};
 
 /// On a level of this many cells a sweep takes about as long as its two dispatches, so one workgroup does them all.
 const MOST_CELLS_OF_ONE_PAIR: usize = 3072;
-/// The numbers of a cell's assembled blocks: of the flow, and of a scalar with its residual.
-pub const ROW_NUMBERS: [usize; 2] = [5 * 16, 5 + 1];
+
+/// The numbers of a cell's five assembled blocks. The scalars' are diagonal, and have their residual with them.
+pub fn row_numbers(system: System) -> usize {
+    if system == System::Flow { 5 * 16 } else { 6 * system.count() }
+}
 
 pub struct Section {
     /// For the kernels of the flow, and for those of the scalars.
@@ -150,7 +154,8 @@ pub fn sections<T: Real>(
 ) -> Result<(Vec<Section>, Array)> {
     let (lines, level) = (Lines::new(hierarchy, level), &hierarchy.levels[level]);
     let most_stretches = |cell_bytes: usize| limits.bytes / (points * STRETCH * cell_bytes);
-    let (coupling, most_in_pair) = (coupling_bytes(size_of::<T>()), most_stretches(ROW_NUMBERS[0] * size_of::<T>()));
+    let (coupling, most_in_pair) =
+        (coupling_bytes(size_of::<T>()), most_stretches(row_numbers(System::Flow) * size_of::<T>()));
     let most_in_bundle = if level.cells <= MOST_CELLS_OF_ONE_PAIR { usize::MAX } else { LINE_GROUP };
     let (stretches, pairs) = paired(&lines, most_in_bundle.min(most_in_pair / 2));
     if pairs.iter().any(|pair| pair[2] - pair[0] > most_in_pair) || STRETCH * stretches.len() >= FALLING {
@@ -194,7 +199,7 @@ pub fn sections<T: Real>(
                 .collect()
         };
         Section {
-            arguments: [16, needs.turbulence.into()].map(with_couplings),
+            arguments: [16, needs.scalars()].map(with_couplings),
             pairs: pairs[parts[index].clone()].iter().map(|pair| pair[0]..pair[2]).collect(),
             imports: by_donor.into_iter().map(import).collect(),
         }

@@ -30,7 +30,13 @@ impl<T: Real> Machine<T> {
     }
 
     pub fn translate(&self, op: &Op) -> Vec<Dispatch> {
-        let of_flow = match *op {
+        op.systems(self.needs().model).flat_map(|system| self.of_system(system, op)).collect()
+    }
+
+    fn of_system(&self, system: System, op: &Op) -> Vec<Dispatch> {
+        let of_flow =
+            |dispatches: &dyn Fn() -> Vec<Dispatch>| if system == System::Flow { dispatches() } else { Vec::new() };
+        match *op {
             Op::Derive { level, field, is_linear } => self.fill(level, field, is_linear, true),
             Op::Balance(ref balance) => self.balance(balance),
             Op::Factor(ref factor) => self.factor(factor),
@@ -39,38 +45,30 @@ impl<T: Real> Machine<T> {
             Op::Residual { residual, stage, target } => self.sweep(&Sweep { residual, stage, is_fused: false, target }),
             Op::Update { ref stage, from } => self.update(stage, from),
             Op::Stage(stage) => self.sweep(&stage.into()),
-            Op::Correct { level, weight } => self.prolong(System::Flow, level, "fine_state", Some(weight)),
-            Op::Clear { level, field } => {
-                let original = if field == Field::Work { Field::State } else { Field::Work };
-                let given = arguments! { original, copy: field, clears: true, keeps_best: false };
-                self.paged(Kernel::Duplicate(System::Flow), level, GROUP, given)
-            }
-            Op::Copy { level, from, to } => self.copy(System::Flow, level, [from, to], false),
-            Op::Measure { level, cfl, keeps_best } => self.measure(level, cfl, keeps_best),
-            Op::Extrapolate { level } => self.weights(level),
-            Op::Advance { .. } => self.copy(System::Flow, 0, [Field::State, Field::Start], false),
-            Op::Restrict { .. } | Op::Interpolate { .. } | Op::StoreChange { .. } => Vec::new(),
-        };
-        let has_history = op.level() == 0 || !matches!(op, Op::StoreChange { .. } | Op::Extrapolate { .. });
-        let of_scalars =
-            if self.needs().turbulence && has_history { self.carry(System::Turbulence, op) } else { Vec::new() };
-        [of_flow, self.carry(System::Flow, op), of_scalars].concat()
-    }
-
-    /// The part of an operation that is the same for the flow and for the scalars.
-    fn carry(&self, system: System, op: &Op) -> Vec<Dispatch> {
-        match *op {
             Op::Restrict { level } => {
                 self.tiled(Kernel::Restrict(system), level + 1, &self.levels[level + 1].families, arguments! {})
             }
+            Op::Correct { level, weight } => self.prolong(system, level, "fine_state", Some(weight)),
             Op::Interpolate { level } => self.prolong(system, level, "fine_start", None),
+            Op::Clear { level, field } => {
+                let original = if field == Field::Work { Field::State } else { Field::Work };
+                let given = arguments! { original, copy: field, clears: true, keeps_best: false };
+                self.paged(Kernel::Duplicate(system), level, GROUP, given)
+            }
+            Op::Copy { level, from, to } => self.copy(system, level, [from, to], false),
+            Op::Measure { level, cfl, keeps_best } => self.measure(level, cfl, keeps_best),
             Op::StoreChange { level, index } => {
                 let start = if system == System::Flow { Field::Start } else { Field::Work };
                 self.paged(Kernel::StoreChange(system), level, GROUP, arguments! { start, change: HISTORY[index] })
             }
-            Op::Extrapolate { level } => self.paged(Kernel::Combine(system), level, GROUP, arguments! {}),
-            Op::Advance { trend, guess } => self.paged(Kernel::Advance(system), 0, GROUP, arguments! { trend, guess }),
-            _ => Vec::new(),
+            Op::Extrapolate { level } => {
+                [of_flow(&|| self.weights(level)), self.paged(Kernel::Combine(system), level, GROUP, arguments! {})]
+                    .concat()
+            }
+            Op::Advance { trend, guess } => {
+                let start = of_flow(&|| self.copy(system, 0, [Field::State, Field::Start], false));
+                [start, self.paged(Kernel::Advance(system), 0, GROUP, arguments! { trend, guess })].concat()
+            }
         }
     }
 
@@ -99,7 +97,11 @@ impl<T: Real> Machine<T> {
     fn fill(&self, level: usize, field: Field, is_linear: bool, derives: bool) -> Vec<Dispatch> {
         let buffers @ LevelBuffers { copies, boundary, tiles, .. } = &self.levels[level];
         let ([near, far], per_group, cells) = match derives {
-            true => ([Kernel::Derive, Kernel::DeriveBridge], TILE_WIDTH * TILE_HEIGHT, &tiles[..]),
+            true => (
+                [Kernel::Derive, Kernel::DeriveBridge].map(|kernel| kernel(self.needs().model.unwrap_or_default())),
+                TILE_WIDTH * TILE_HEIGHT,
+                &tiles[..],
+            ),
             false => ([Kernel::Fill, Kernel::Bridge], GROUP, &[][..]),
         };
         let fill = |kernel, (tiles, blocks): (&Segment, &Arguments), faces: &Range<usize>, copies: &Range<usize>| {
@@ -192,12 +194,9 @@ impl<T: Real> Machine<T> {
         let mut dispatches = self.paged(Kernel::SumCells, level, CHUNK, arguments! {});
         let faces = self.levels[level].boundary.last().map_or(0, |segment| segment.items.end);
         dispatches.push(self.once(Kernel::SumFaces, level, faces, arguments! { cfl, keeps_best }));
-        dispatches.extend(
-            keeps_best
-                .then(|| self.copy(System::Flow, level, [Field::State, Field::Spare], true))
-                .into_iter()
-                .flatten(),
-        );
+        let systems =
+            Op::Copy { level, from: Field::State, to: Field::Spare }.systems(self.needs().model).filter(|_| keeps_best);
+        dispatches.extend(systems.flat_map(|system| self.copy(system, level, [Field::State, Field::Spare], true)));
         dispatches
     }
 

@@ -14,21 +14,19 @@ use crate::physics::flux::preconditioned::WaveFloors;
 use crate::physics::metrics::{CellMetrics, FaceMetrics};
 use crate::physics::properties::Properties;
 use crate::physics::source::CellSource;
-use crate::physics::turbulent_transport::Transport;
 use crate::physics::{BoundaryFace, Cell, Components, FluxKind, FreeStream, JstCoefficients};
 use crate::problem::{Kind, Limiter, Riemann};
 use crate::scheme::monitors::MONITOR_CONSTANTS;
 use crate::scheme::rre::RRE_CONSTANTS;
 use crate::scheme::{Field, Monitors, PerimeterFace, Step};
 
-const RECORDS: [&str; 14] = [
+const RECORDS: [&str; 13] = [
     <Properties>::WGSL,
     <FaceMetrics>::WGSL,
     <CellMetrics>::WGSL,
     <CellSource>::WGSL,
     <WaveFloors>::WGSL,
     <Mirror>::WGSL,
-    <Transport>::WGSL,
     <FreeStream>::WGSL,
     <Cell>::WGSL,
     <JstCoefficients>::WGSL,

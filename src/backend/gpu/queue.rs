@@ -137,10 +137,10 @@ fn entries(dispatches: &[&Dispatch]) -> usize {
     dispatches.iter().filter(|dispatch| dispatch.kernel == Kernel::SumFaces).count()
 }
 
-/// The record whose numbers begin `values`.
+/// The record whose numbers begin `values`, with zeros for any that are missing.
 pub fn widened<T: Real, R: Components<Number = f64>>(values: &[T]) -> R {
     let mut values = values.iter();
-    R::build(|| values.next().map_or(f64::NAN, |value| value.widen()))
+    R::build(|| values.next().map_or(0.0, |value| value.widen()))
 }
 
 /// Runs of dispatches that are each short enough for a watchdog and for the log.
@@ -151,7 +151,7 @@ pub fn split<'a>(dispatches: &'a [&'a Dispatch], precision: Precision) -> Vec<&'
         // A fill is bound to a whole field, but touches only the cells at its edges.
         let traffic = if matches!(
             dispatch.kernel,
-            Kernel::Fill | Kernel::Bridge | Kernel::DeriveBridge | Kernel::Exchange(_) | Kernel::Linearise
+            Kernel::Fill | Kernel::Bridge | Kernel::DeriveBridge(_) | Kernel::Exchange(_) | Kernel::Linearise
         ) {
             0
         } else {

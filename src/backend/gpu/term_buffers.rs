@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::buffers::{LevelBuffers, PIECE};
 use super::dispatch::arguments;
 use super::layout::{STRETCH, SlotExtras, SlotMetrics};
-use super::lines::{ROW_NUMBERS, sections};
+use super::lines::{row_numbers, sections};
 use super::machine::HISTORY;
 use super::memory::Memory;
 use super::windows::BindingLimits;
@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::physics::boundary::mirror::Mirror;
 use crate::physics::properties::Properties;
 use crate::physics::{Components, Real};
-use crate::scheme::Stencils;
+use crate::scheme::{Stencils, System};
 
 /// The flow's blocks take 2.5 times the room before they are factored, so a large level is assembled in batches: about
 /// this many, but none too small to fill a card.
@@ -38,8 +38,8 @@ pub fn add_lines<T: Real>(
     let [largest, all] =
         [pairs().map(|pair| pair.len()).max(), pairs().map(|pair| pair.end).max()].map(|it| it.unwrap_or(0));
     let stretches = (all / BATCHES).max(FEWEST_BATCH_STRETCHES).clamp(largest, all);
-    let assembled =
-        memory.array::<u8>((points * stretches * STRETCH * ROW_NUMBERS[0] * size_of::<T>()).min(limits.bytes));
+    let assembled = memory
+        .array::<u8>((points * stretches * STRETCH * row_numbers(System::Flow) * size_of::<T>()).min(limits.bytes));
     levels.iter_mut().for_each(|buffers| buffers.shared.extend(arguments! { assembled: assembled.clone() }));
     Ok(())
 }
@@ -51,29 +51,28 @@ pub fn add_terms<T: Real>(memory: &Memory, stencils: &Stencils, levels: &mut [Le
         let (slots, metrics) =
             (stencils.hierarchy.levels[index].slots, &*finer.insert(stencils.metrics(index, finer.as_ref())));
         let array = |count: usize, is_needed: bool| memory.slots::<T>(count * usize::from(is_needed), slots, points);
-        let (has_past, has_history) = (needs.past && index == 0, needs.turbulence && index == 0);
-        let scalars = array(1, needs.turbulence);
+        let (has_past, has_history) = (needs.past && index == 0, index == 0);
+        let scalars = array(needs.scalars(), true);
         buffers.shared.extend(arguments! {
-            gases: array(<Properties>::COUNT, true),
+            gases: array(<Properties>::COUNT.next_multiple_of(4), true),
             metrics: memory.slots::<SlotMetrics<T>>(1, slots, 1),
             extras: memory.slots::<SlotExtras<T>>(needs.extras.into(), slots, 1),
             past: array(4, has_past),
             scalars: scalars.clone(),
             mirrors: memory.array::<Mirror<T>>(points * stencils.ghosts[index].len()),
             has_sources: needs.sources,
-            has_scalars: needs.turbulence,
+            has_scalars: needs.model.is_some(),
             has_past,
         });
-        // The scalars change in place, and `work` holds them as they were at the last stored change.
         buffers.of_scalars = arguments! {
             state: scalars.clone(),
             start: scalars,
-            work: array(1, has_history),
-            spare: array(1, has_history),
-            past: array(1, has_history && has_past),
+            work: array(needs.scalars(), has_history),
+            spare: array(needs.scalars(), has_history),
+            past: array(needs.scalars(), has_past),
             forcing: array(1, false),
         };
-        buffers.of_scalars.extend(HISTORY.map(|name| (name, array(1, has_history).into())));
+        buffers.of_scalars.extend(HISTORY.map(|name| (name, array(needs.scalars(), has_history).into())));
         let faces = [0, 1].map(|axis| stencils.faces(index, metrics, axis));
         for first in (0..slots).step_by(PIECE) {
             let piece = first..slots.min(first + PIECE);

@@ -92,7 +92,6 @@ fn every_kernel_gets_each_of_its_arguments_and_no_other() {
         let lists = [machine.lists(&ops), stage.iter().map(|stage| machine.touch(stage).into()).collect()].concat();
         names.extend(flattened(&lists).iter().map(|dispatch| dispatch.kernel.name()));
     }
-    names.insert(Kernel::Duplicate(crate::scheme::System::Turbulence).name());
     assert_eq!(names, Kernel::all().into_iter().map(Kernel::name).collect());
 }
 

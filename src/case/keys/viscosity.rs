@@ -3,7 +3,7 @@
 use super::stream::FreeStream;
 use crate::case::reader::{Table, between, key, one_of, positive};
 use crate::error::{Note, Result};
-use crate::problem::{FlowModel, SpalartAllmaras, Viscosity, ViscosityLaw};
+use crate::problem::{FlowModel, Model, Turbulence, Viscosity, ViscosityLaw};
 
 /// A case that names no model is turbulent from this Reynolds number on.
 const TURBULENT_REYNOLDS: f64 = 1e5;
@@ -84,7 +84,8 @@ impl ViscosityPlan {
             Amount::Dynamic(viscosity) => (viscosity, self.mass_flux * length / viscosity),
         };
         let is_turbulent = self.model.map_or(reynolds >= TURBULENT_REYNOLDS, |model| model == FlowModel::Sa);
-        let turbulence = is_turbulent.then_some(SpalartAllmaras { nu_tilde_ratio });
+        let turbulence =
+            is_turbulent.then_some(Turbulence { model: Model::SpalartAllmaras, in_stream: [nu_tilde_ratio, 0.0] });
         Viscosity { at_stream, law, prandtl, turbulence, reynolds, reynolds_length: length }
     }
 

@@ -43,7 +43,11 @@ impl Restart {
             && self
                 .viscosity
                 .is_none_or(|viscosity| positive(viscosity.at_stream) && positive(viscosity.reynolds_length))
-            && blocks.iter().flat_map(|block| &block.nu_tilde).all(|value| value.is_finite())
+            && blocks
+                .iter()
+                .flat_map(|block| &block.scalars)
+                .flat_map(|scalar| &scalar.1)
+                .all(|value| value.is_finite())
             && self.mesh.blocks.iter().flat_map(|block| &block.points).all(|point| point.is_finite())
             && states.all(|state| positive(state.density) && state.pressure.is_finite())
     }

@@ -9,8 +9,9 @@ use super::{Restart, history};
 use crate::format::positional;
 use crate::gas::{Gas, Primitive};
 use crate::mesh::{Block, Join, Mesh, Role, Side, Span};
+use crate::physics::turbulence::models::named_scalars;
 use crate::problem::identity::Entries;
-use crate::problem::{Boundary, Goal, NoSlip, Problem, SpalartAllmaras, Viscosity, ViscosityLaw};
+use crate::problem::{Boundary, Goal, Model, NoSlip, Problem, Turbulence, Viscosity, ViscosityLaw};
 use crate::solve::{BlockField, Sample, Snapshot, Status};
 
 /// Unknown keys are ignored, so that later versions can add some without a new format version.
@@ -44,12 +45,12 @@ pub struct Header {
     viscosity: Option<StoredViscosity>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     axisymmetric: bool,
-    /// Whether ν̃ follows each block's cells, which the format's version tells.
+    /// The scalars that follow each block's cells.
     #[serde(skip)]
-    pub has_turbulence: bool,
+    pub scalars: Vec<&'static str>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 struct StoredViscosity {
     /// At the stream's temperature.
     dynamic: f64,
@@ -57,23 +58,37 @@ struct StoredViscosity {
     prandtl: f64,
     reynolds: f64,
     reynolds_length: f64,
-    /// Absent in laminar flow.
-    nu_tilde_ratio: Option<f64>,
+    /// Those of the turbulence model, which they tell.
+    #[serde(flatten)]
+    keys: serde_json::Map<String, serde_json::Value>,
 }
 
 impl From<Viscosity> for StoredViscosity {
     fn from(Viscosity { at_stream, law, prandtl, turbulence, reynolds, reynolds_length }: Viscosity) -> Self {
-        let (sutherland, nu_tilde_ratio) = (law == ViscosityLaw::Sutherland, turbulence.map(|it| it.nu_tilde_ratio));
-        Self { dynamic: at_stream, sutherland, prandtl, reynolds, reynolds_length, nu_tilde_ratio }
+        let keys = turbulence.into_iter().flat_map(Turbulence::keys).map(|(key, value)| (key.into(), value.into()));
+        Self {
+            dynamic: at_stream,
+            sutherland: law == ViscosityLaw::Sutherland,
+            prandtl,
+            reynolds,
+            reynolds_length,
+            keys: keys.collect(),
+        }
     }
 }
 
 impl From<StoredViscosity> for Viscosity {
     fn from(
-        StoredViscosity { dynamic, sutherland, prandtl, reynolds, reynolds_length, nu_tilde_ratio }: StoredViscosity,
+        StoredViscosity { dynamic, sutherland, prandtl, reynolds, reynolds_length, keys }: StoredViscosity,
     ) -> Self {
         let law = if sutherland { ViscosityLaw::Sutherland } else { ViscosityLaw::Constant };
-        let turbulence = nu_tilde_ratio.map(|nu_tilde_ratio| SpalartAllmaras { nu_tilde_ratio });
+        let turbulence = Model::VARIANTS.iter().find_map(|&model| {
+            let mut in_stream = [0.0; _];
+            for (value, &key) in in_stream.iter_mut().zip(model.keys()) {
+                *value = keys.get(key)?.as_f64()?;
+            }
+            Some(Turbulence { model, in_stream })
+        });
         Self { at_stream: dynamic, law, prandtl, turbulence, reynolds, reynolds_length }
     }
 }
@@ -136,13 +151,22 @@ impl Header {
             history: history::rows(history),
             viscosity: problem.terms.viscosity.map(Into::into),
             axisymmetric: problem.terms.is_axisymmetric,
-            has_turbulence: false,
+            scalars: Vec::new(),
         }
+    }
+
+    pub fn name_scalars(&mut self) {
+        let scalars = named_scalars(self.viscosity.clone().map(Into::into), &self.stream());
+        self.scalars = scalars.iter().map(|(variable, _)| variable.name).collect();
+    }
+
+    fn stream(&self) -> Primitive {
+        Primitive { density: self.density, velocity: self.velocity.into(), pressure: self.pressure }
     }
 
     /// The size of the arrays that follow, or `None` if the counts are impossible.
     pub fn array_bytes(&self) -> Option<u64> {
-        let cell_bytes = if self.has_turbulence { 40 } else { 32 };
+        let cell_bytes = 32 + 8 * self.scalars.len() as u128;
         let total = self.blocks.iter().try_fold(0u64, |total, &[ni, nj]| {
             let [ni, nj] = [ni, nj].map(|count| u128::from(u32::try_from(count).unwrap_or(0)));
             let bytes = u64::try_from(16 * (ni + 1) * (nj + 1) + cell_bytes * ni * nj).ok()?;
@@ -171,6 +195,7 @@ impl Header {
             })
         };
         let no_slip_walls = self.boundaries.iter().filter_map(no_slip).collect();
+        let stream = self.stream();
         Some(Restart {
             path: path.to_owned(),
             title: self.title,
@@ -184,7 +209,7 @@ impl Header {
             status: self.status.as_deref().and_then(|name| name.parse().ok()),
             snapshot: Snapshot {
                 blocks: fields,
-                stream: Primitive { density: self.density, velocity: self.velocity.into(), pressure: self.pressure },
+                stream,
                 cycles: self.cycles,
                 work_units: self.work_units,
                 time: self.time.unwrap_or(0.0),

@@ -39,7 +39,7 @@ fn strip(ni: usize, nj: usize, mach: f64, goal: Goal) -> Problem {
 fn snapshot(problem: &Problem) -> Snapshot {
     let Block { ni, nj, .. } = problem.mesh.blocks[0];
     let cells = (0..ni * nj).map(|k| [1.0 + k as f64 / 7.0, 0.1, -0.3, 2.5e5]).collect();
-    let blocks = vec![BlockField { ni, nj, cells, nu_tilde: Vec::new() }];
+    let blocks = vec![BlockField { ni, nj, cells, scalars: Vec::new() }];
     Snapshot { blocks, stream: problem.stream, cycles: 7, work_units: 40.1, time: 0.0, first_residual: 0.3 }
 }
 
@@ -79,10 +79,10 @@ fn version_1_is_still_read() {
 fn version_2_carries_the_turbulence_variable() {
     let restart = read_bytes(VERSION_2).unwrap();
     assert_eq!(restart.snapshot.blocks[0].cells[4], [1.5, 200.0, 4.0, 250_000.0]);
-    assert_eq!(restart.snapshot.blocks[0].nu_tilde, [-1e-5, 0.0, 1e-5, 2e-5, 3e-5, 4e-5]);
+    assert_eq!(restart.snapshot.blocks[0].scalar("nu_tilde").unwrap(), [-1e-5, 0.0, 1e-5, 2e-5, 3e-5, 4e-5]);
     let mut problem = strip(3, 2, 0.5, STEADY);
     problem.terms.viscosity = restart.viscosity;
-    assert_eq!(problem.terms.turbulence().unwrap().nu_tilde_ratio, 3.0);
+    assert_eq!(problem.terms.turbulence().unwrap().in_stream, [3.0, 0.0]);
     let again = saved(&problem, &restart.snapshot);
     assert_eq!((again.viscosity, &again.snapshot), (restart.viscosity, &restart.snapshot));
     assert!(matches!(again.start_for(&problem), Ok(Start::Resume(_))));

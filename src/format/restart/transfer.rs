@@ -37,9 +37,9 @@ impl Restart {
             let nearest = |k: usize| Some(tree.nearest_neighbor(block.center(k % ni, k / ni).to_array())?.data);
             let donors: Vec<(usize, usize)> = (0..block.cells()).into_par_iter().filter_map(nearest).collect();
             let cells = donors.iter().map(|&(number, index)| old[number].cells[index]).collect();
-            let nu_tilde =
-                donors.iter().filter_map(|&(number, index)| old[number].nu_tilde.get(index)).copied().collect();
-            BlockField { ni, nj, cells, nu_tilde }
+            let values = |k: usize| donors.iter().map(|&(number, index)| old[number].scalars[k].1[index]).collect();
+            let scalars = old[0].scalars.iter().enumerate().map(|(k, &(name, _))| (name, values(k))).collect();
+            BlockField { ni, nj, cells, scalars }
         };
         self.snapshot.blocks = problem.mesh.blocks.iter().map(field).collect();
         // Without an identity it is never more than a guess.

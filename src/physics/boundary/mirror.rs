@@ -42,11 +42,9 @@ pub fn mirrored<N: Number>(
     if !N::any(is_after(mirror.kind, SLIP_FACE)) {
         let is_slip = is_after(mirror.kind, OPEN_FACE);
         let velocity = Vec2::select(velocity, velocity.plus(mirror.normal, outflow * -2.0), is_slip);
-        let entering = N::select(stream.nu_tilde, inside.nu_tilde, outflow.positive() | is_slip);
         let is_boundary = is_after(mirror.kind, INTERIOR_FACE);
         let pressure = N::select(inside.variables.pressure, pressure, is_boundary);
-        let nu_tilde = N::select(inside.nu_tilde, entering, is_boundary);
-        return Properties { variables: Variables { pressure, velocity, temperature }, nu_tilde, ..*inside };
+        return Properties { variables: Variables { pressure, velocity, temperature }, ..*inside };
     }
     let is_isothermal = is_after(mirror.kind, NO_SLIP_FACE);
     let heated = temperature + conducting_rise(stream, mirror, inside.viscosity) * 0.5;
@@ -60,6 +58,5 @@ pub fn mirrored<N: Number>(
         density: inside.density,
         viscosity: viscosity + viscosity - inside.viscosity,
         eddy_viscosity: -inside.eddy_viscosity,
-        nu_tilde: -inside.nu_tilde,
     }
 }

@@ -11,7 +11,8 @@ use crate::physics::jacobian::{dissipation_matrix, equations, flux_jacobian};
 use crate::physics::metrics::FaceMetrics;
 use crate::physics::properties::{Properties, changed, laminar_viscosity, properties};
 use crate::physics::state::to_conserved;
-use crate::physics::turbulence::{eddy_viscosity, net_production, turbulent_diffusivity};
+use crate::physics::turbulence::scalars::TurbulentGas;
+use crate::physics::turbulence::spalart_allmaras::{eddy_viscosity, net_production, scalar_diffusivities};
 use crate::physics::{FreeStream, Scalar};
 
 fn stream(least_mach_squared: f64) -> FreeStream<N> {
@@ -20,7 +21,7 @@ fn stream(least_mach_squared: f64) -> FreeStream<N> {
 }
 
 fn derived(gas: Gas) -> Properties<N> {
-    properties(&stream(1.0), to_conserved(gas.cell()), Scalar(0.0))
+    properties(&stream(1.0), to_conserved(gas.cell()))
 }
 
 /// (p, u, v, T).
@@ -161,9 +162,14 @@ fn the_turbulence_source_is_that_of_sa_neg() {
             }
         }
     }
+    let (stream, gas) = (
+        FreeStream { viscosity: Scalar(1.0), ..stream(1.0) },
+        crate::physics::Components::converted(Properties { viscosity: 1.0, ..Default::default() }, Scalar),
+    );
+    let with = |nu_tilde| TurbulentGas { gas, scalars: [Scalar(nu_tilde); 2] };
     // The resource gives this ratio for the free stream.
-    assert!((eddy_viscosity::<N>(Scalar(3.0), Scalar(1.0)).0 - 0.210438).abs() < 1e-6);
-    assert_eq!(eddy_viscosity(Scalar(-3.0), Scalar(1.0)).0, 0.0);
-    let negative = turbulent_diffusivity::<N>(Scalar(1.0), Scalar(-2.0), Scalar(-2.0)).0;
+    assert!((eddy_viscosity::<N>(&stream, &with(3.0)).0 - 0.210438).abs() < 1e-6);
+    assert_eq!(eddy_viscosity(&stream, &with(-3.0)).0, 0.0);
+    let negative = scalar_diffusivities(&stream, Scalar(1.0), [&with(-2.0); 2])[0].0;
     assert!((negative - 1.5 * (1.0 - 2.0 * (16.0 - 8.0) / (16.0 + 8.0))).abs() < 1e-14);
 }

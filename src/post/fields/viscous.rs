@@ -6,7 +6,10 @@ use rayon::prelude::*;
 use super::medium::Medium;
 use crate::gas::Conserved;
 use crate::mesh::Block;
-use crate::physics::constants::CV1;
+use crate::physics::properties::Properties;
+use crate::physics::turbulence::models::of_model;
+use crate::physics::turbulence::scalars::TurbulentGas;
+use crate::physics::{Components, FreeStream, Scalar};
 use crate::solve::BlockField;
 
 /// ∂v/∂x − ∂u/∂y, from differences between the cells on either side. They are one-sided at the block's edge.
@@ -32,8 +35,18 @@ pub fn vorticity(block: &Block, cells: &[Conserved]) -> Vec<f32> {
 
 /// μ_t/μ in one cell. It is 0 without a turbulence model.
 pub fn eddy_viscosity(Medium { gas, stream, viscosity, .. }: &Medium, field: &BlockField, index: usize) -> f64 {
-    let Some((viscosity, nu_tilde)) = viscosity.zip(field.nu_tilde.get(index)) else { return 0.0 };
-    let state = gas.primitive(&field.cells[index]);
-    let chi = state.density * nu_tilde.max(0.0) / viscosity.at(gas.temperature(&state), gas.temperature(stream));
-    chi.powi(4) / (chi.powi(3) + CV1.powi(3))
+    let Some((viscosity, turbulence)) = viscosity.and_then(|it| Some((it, it.turbulence?))) else { return 0.0 };
+    let (state, nu) = (gas.primitive(&field.cells[index]), viscosity.at_stream / stream.density);
+    let ratio = viscosity.at(gas.temperature(&state), gas.temperature(stream)) / viscosity.at_stream;
+    // In units in which the stream's density and viscosity are 1.
+    let properties =
+        Properties { density: state.density / stream.density - 1.0, viscosity: ratio, ..Default::default() };
+    let mut here = TurbulentGas { gas: Properties::converted(properties, Scalar), scalars: [Scalar(0.0); _] };
+    let unit_stream = FreeStream::converted(FreeStream { viscosity: 1.0, ..Default::default() }, Scalar);
+    of_model!(turbulence.model, it => {
+        for ((scalar, variable), (_, values)) in here.scalars.iter_mut().zip(it::SCALARS).zip(&field.scalars) {
+            scalar.0 = values[index] / (variable.unit)(nu, stream.velocity.length());
+        }
+        it::eddy_viscosity(&unit_stream, &here).0 / ratio
+    })
 }

@@ -52,8 +52,8 @@ impl CycleBuilder<'_> {
         let relax =
             |system, sweeps, weight| Op::Relax(Relax { level, system, base, sweeps, weight, keeps_mass: is_top });
         self.prepare(level, base);
-        if is_top && self.problem.terms.turbulence().is_some() {
-            self.ops.extend([factor(System::Turbulence), relax(System::Turbulence, settings.turbulence_sweeps, 1.0)]);
+        if let Some(scalars) = self.problem.terms.turbulence().filter(|_| is_top).map(|it| System::Scalars(it.model)) {
+            self.ops.extend([factor(scalars), relax(scalars, settings.turbulence_sweeps, 1.0)]);
             self.prepare(level, base);
         }
         self.implicit_residual(level, base, forcing, false);

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::backend::gpu::dispatch::{Dispatch, arguments, reals};
 use crate::backend::gpu::kernel::Kernel;
 use crate::backend::gpu::layout::{GROUP, STRETCH};
-use crate::backend::gpu::lines::{ROW_NUMBERS, Section, runs};
+use crate::backend::gpu::lines::{Section, row_numbers, runs};
 use crate::backend::gpu::machine::Machine;
 use crate::backend::gpu::windows::Segment;
 use crate::physics::Real;
@@ -44,7 +44,7 @@ impl<T: Real> Machine<T> {
         };
         let mut dispatches: Vec<_> =
             buffers.boundary.iter().filter(|_| system == System::Flow).map(linearise).collect();
-        let stretch_bytes = self.points * STRETCH * ROW_NUMBERS[system as usize] * size_of::<T>();
+        let stretch_bytes = self.points * STRETCH * row_numbers(system) * size_of::<T>();
         for Section { arguments, pairs, .. } in &buffers.sections {
             for batch in runs(
                 pairs.iter().map(Range::len),
@@ -58,7 +58,7 @@ impl<T: Real> Machine<T> {
                     .into_iter()
                     .chain(arguments! { floors: reals(floors), pseudo_time: reals(pseudo_time) });
                 dispatches.extend(self.tiled(Kernel::Assemble(system), level, &buffers.tiles, operator.collect()));
-                let (groups, given) = (batch.len(), [&cells, &arguments[system as usize]]);
+                let (groups, given) = (batch.len(), [&cells, &arguments[usize::from(system != System::Flow)]]);
                 dispatches.push(self.dispatch(
                     Kernel::Eliminate(system),
                     level,
@@ -85,7 +85,7 @@ impl<T: Real> Machine<T> {
                     Kernel::Relax(system),
                     level,
                     (&segment, pairs.len()),
-                    &[&given, &base, &arguments[system as usize]],
+                    &[&given, &base, &arguments[usize::from(system != System::Flow)]],
                 )
             };
             sections.iter().map(of_section).collect::<Vec<_>>()
@@ -94,7 +94,11 @@ impl<T: Real> Machine<T> {
             let imports =
                 sections.iter().flat_map(|section| section.imports.iter().map(move |import| (section, import)));
             imports.map(move |(section, (count, import))| {
-                let given = [import, &arguments! { exchanged_sweep: pass / 2 }, &section.arguments[system as usize]];
+                let given = [
+                    import,
+                    &arguments! { exchanged_sweep: pass / 2 },
+                    &section.arguments[usize::from(system != System::Flow)],
+                ];
                 self.dispatch(
                     Kernel::Exchange(system),
                     level,

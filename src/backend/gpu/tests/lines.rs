@@ -10,7 +10,7 @@ use crate::backend::{Backend, Precision};
 use crate::problem::Problem;
 use crate::scheme::{CycleBuilder, Forcing, Op, Relax, Relaxation, System, TimeStepUse, rre};
 use crate::solve::Status;
-use crate::testing::{device, problem, solve};
+use crate::testing::{device, dyed, problem, solve};
 
 const DEFAULT_CELLS: [usize; 2] = [256, 128];
 
@@ -53,12 +53,12 @@ fn passes(op: &Op, kernel: Kernel, array: &str) -> Option<f64> {
     Some(match (*op, kernel, array) {
         // Only ghosts and the cells beside them.
         (_, Kernel::Fill | Kernel::Linearise, "field") => 0.0,
-        (_, Kernel::Derive, "field" | "scalars") => 1.0,
+        (_, Kernel::Derive(_), "field" | "scalars") => 1.0,
         (Op::Balance(_), _, "result") => 1.0,
         (Op::Balance(it), _, "forcing") => count(&[it.forcing != Forcing::None, it.forcing == Forcing::Define]),
         (Op::Balance(it), _, "time_step") => count(&[it.time_step != TimeStepUse::Leave]),
         (_, Kernel::Prolong(_), "state" | "coarse_start") => 1.0,
-        (_, Kernel::Restrict(System::Turbulence), "fine_work") => 0.0,
+        (_, Kernel::Restrict(System::Scalars(_)), "fine_work") => 0.0,
         // The scalars' right sides, of one number, in the first of three arrays of four.
         (_, Kernel::Eliminate(_), "vectors") => 1.0 / 12.0,
         (Op::Relax(Relax { system, base, sweeps, weight, .. }), ..) => {
@@ -95,7 +95,7 @@ fn traffic(machine: &mut Machine<f32>, op: &Op) -> Vec<(String, f64)> {
             let bytes = match &port.name[..] {
                 "line_places" => bytes as f64,
                 _ if is_repeated => 0.0,
-                "assembled" => 4.0 * cells * super::super::lines::ROW_NUMBERS[kernel.system() as usize] as f64,
+                "assembled" => 4.0 * cells * super::super::lines::row_numbers(kernel.system()) as f64,
                 name => bytes as f64 * passes(op, kernel, name).unwrap_or(port.passes.into()),
             };
             moved.push((kernel.name(), bytes));
@@ -138,7 +138,7 @@ fn two_million_turbulent_cells_keep_within_the_default_limits() {
 pub fn in_small_bindings() -> [(Problem, wgpu::Limits); 2] {
     let limits = wgpu::Limits { max_storage_buffer_binding_size: 1 << 19, ..Default::default() };
     let periodic = ["flow.reynolds=200", "flow.model=laminar", "time.step=0.2"];
-    [problem("naca0012-turbulent", [128, 62], &[]), problem("vortex", [91, 98], &periodic)]
+    [dyed(problem("naca0012-turbulent", [128, 62], &[])), problem("vortex", [91, 98], &periodic)]
         .map(|it| (it, limits.clone()))
 }
 
