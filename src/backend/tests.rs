@@ -13,7 +13,7 @@ use crate::scheme::fusion::fused;
 use crate::scheme::rre;
 use crate::scheme::setup::{self};
 use crate::scheme::{CycleBuilder, Field, Op, Relax, Relaxation, Scales, Setup, Stencils, System};
-use crate::testing::{device, difference, on_both_back_ends, problem};
+use crate::testing::{device, difference, dyed, on_both_back_ends, problem};
 
 pub const STORED: crate::scheme::Units = crate::scheme::Units { zero: [0.0; 4], one: [1.0; 4] };
 
@@ -76,7 +76,9 @@ pub fn problems_with_terms() -> Vec<Problem> {
     let (laminar, in_time) = (["flow.reynolds=200", "flow.model=laminar"], ["time.end=1", "time.step=1e-4"]);
     vec![
         problem("naca0012-turbulent", [64, 32], &[]),
+        dyed(problem("naca0012-turbulent", [64, 32], &[])),
         problem("naca0012-turbulent", [64, 32], &in_time),
+        dyed(problem("naca0012-turbulent", [64, 32], &in_time)),
         problem("couette", [37, 21], &heated),
         problem("couette", [19, 9], &[&heated[..], &["time.end=1"]].concat()),
         problem("cone", [37, 21], &[]),
@@ -94,9 +96,8 @@ pub fn begun(problem: &Problem, hierarchy: &Arc<Hierarchy>, make: Maker) -> Box<
     engine.begin(setup).unwrap();
     if problem.terms.turbulence().is_some() {
         // Some values are negative.
-        let nu_tilde: Vec<_> =
-            (0..hierarchy.levels[0].slots).map(|slot| 4.0 + 5.0 * (0.3 * slot as f64).sin()).collect();
-        engine.upload_turbulence(&nu_tilde).unwrap();
+        let scalars = |slot: usize| [0.3, 0.5].map(|rate| 4.0 + 5.0 * (rate * slot as f64).sin());
+        engine.upload_scalars(&(0..hierarchy.levels[0].slots).map(scalars).collect::<Vec<_>>()).unwrap();
     }
     engine.set_time_left(1e6);
     engine.poison();
@@ -139,6 +140,7 @@ pub fn operations(problem: &Problem, hierarchy: &Hierarchy) -> Vec<Op> {
     builder.relax_and_measure();
     builder.keep_if_best();
     builder.relax();
+    builder.copy(Field::Spare, Field::State);
     builder.copy(Field::State, Field::Start);
     builder.relax_and_measure();
     (0..rre::DEPTH).for_each(|count| builder.cycle(count));
@@ -167,7 +169,7 @@ fn written(op: &Op) -> Vec<(usize, Field)> {
 }
 
 /// What `op` leaves behind: its cells, its monitors, or the states and fluxes of the boundary faces.
-fn outcome(engine: &mut dyn Engine, hierarchy: &Hierarchy, op: &Op) -> Vec<[f64; 4]> {
+fn outcome(engine: &mut dyn Engine, op: &Op) -> Vec<[f64; 4]> {
     engine.submit(&[*op]).unwrap();
     let mut values = Vec::new();
     for found in engine.collect().unwrap() {
@@ -180,11 +182,6 @@ fn outcome(engine: &mut dyn Engine, hierarchy: &Hierarchy, op: &Op) -> Vec<[f64;
             values.extend(numbers.as_chunks().0);
         }
     }
-    if let Op::Relax(Relax { level, system: System::Turbulence, .. }) = *op {
-        let nu_tilde = engine.download_turbulence(level).unwrap();
-        let cells = hierarchy.levels[level].rows().flat_map(|(_, _, slots)| slots);
-        values.extend(cells.map(|slot| [nu_tilde[slot], 0.0, 0.0, 0.0]));
-    }
     for (level, field) in written(op) {
         values.extend(engine.download(level, field, &STORED).unwrap().concat());
     }
@@ -196,27 +193,115 @@ fn copy_state(from: &mut dyn Engine, to: &mut dyn Engine) {
     to.upload(&|block, j, row| row.copy_from_slice(&blocks[block][j * row.len()..(j + 1) * row.len()])).unwrap();
 }
 
-pub fn assert_matches_reference(problem: &Problem, make: Maker, tolerance: f64) {
-    let hierarchy = Arc::new(setup::hierarchy(problem));
-    let mut reference =
-        begun(problem, &hierarchy, &|hierarchy| Box::new(Cpu::<f64>::new(hierarchy, Width::Scalar, 1).unwrap()));
-    let mut engine = begun(problem, &hierarchy, make);
-    for (index, op) in fused(&operations(problem, &hierarchy)).iter().enumerate() {
-        let (expected, found) = (outcome(&mut *reference, &hierarchy, op), outcome(&mut *engine, &hierarchy, op));
-        if matches!(op, Op::Fill { .. } | Op::Derive { .. } | Op::Factor(_)) {
-            continue;
-        }
-        let scale = expected.as_flattened().iter().fold(1.0, |largest: f64, value| largest.max(value.abs()));
-        let gap = difference(&found, &expected) / scale;
-        let kinds: Vec<_> = problem.boundaries.iter().map(|boundary| boundary.condition.kind()).collect();
-        let magnified = if matches!(op, Op::Extrapolate { .. }) { 100.0 } else { 1.0 };
-        assert!(gap <= magnified * tolerance, "off by {gap:e} after operation {index}, {op:?}, with {kinds:?}");
-        // The violent problems magnify rounding from one cycle to the next, so each begins from the reference's state.
-        if written(op).contains(&(0, Field::State)) {
-            copy_state(&mut *reference, &mut *engine);
+/// Some cells that an operation writes.
+#[derive(Clone, Copy, Debug)]
+enum Cells {
+    Flow(usize, Field),
+    Scalars(usize),
+}
+
+impl Cells {
+    fn values(self, engine: &mut dyn Engine, hierarchy: &Hierarchy) -> Vec<[f64; 4]> {
+        match self {
+            Self::Flow(level, field) => engine.download(level, field, &STORED).unwrap().concat(),
+            Self::Scalars(level) => {
+                let (slots, cells) = (engine.download_scalars(level).unwrap(), hierarchy.levels[level].rows());
+                cells.flat_map(|(_, _, row)| row).map(|slot| [slots[slot][0], slots[slot][1], 0.0, 0.0]).collect()
+            }
         }
     }
 }
+
+/// The cells that an operation adds a change to, if it does not set them afresh, and where it leaves the result.
+fn changes(op: &Op, system: System) -> Option<(Option<Cells>, Cells)> {
+    let of_flow = |from, to| Some((Some(Cells::Flow(op.level(), from)), Cells::Flow(op.level(), to)));
+    match (system, *op) {
+        (System::Flow, Op::Relax(relax)) => of_flow(relax.base, Field::State),
+        (System::Flow, Op::Correct { .. }) => of_flow(Field::State, Field::State),
+        (System::Flow, Op::Extrapolate { .. }) => of_flow(Field::Start, Field::Start),
+        (System::Flow, Op::Advance { .. }) => of_flow(Field::State, Field::Start),
+        (System::Flow, _) | (_, Op::Factor(_) | Op::StoreChange { .. }) => None,
+        (_, Op::Restrict { level }) => Some((None, Cells::Scalars(level + 1))),
+        (_, Op::Interpolate { level } | Op::Copy { level, .. }) => Some((None, Cells::Scalars(level))),
+        (_, _) => Some((Some(Cells::Scalars(op.level())), Cells::Scalars(op.level()))),
+    }
+}
+
+fn largest(values: &[[f64; 4]]) -> f64 {
+    values.as_flattened().iter().fold(0.0, |largest, value| value.abs().max(largest))
+}
+
+/// How far an engine may be from the reference.
+#[derive(Clone, Copy)]
+pub struct Tolerance {
+    /// In what an operation leaves, over the largest value or 1.
+    pub values: f64,
+    /// In the change that it makes, over the largest change; and the same for a step or a correction of the flow.
+    pub changes: f64,
+    pub steps: f64,
+}
+
+pub const F64_TOLERANCE: Tolerance = Tolerance { values: 1e-11, changes: 1e-9, steps: 1e-9 };
+pub const F32_TOLERANCE: Tolerance = Tolerance { values: 1e-4, changes: 4e-3, steps: 4e-3 };
+
+impl Tolerance {
+    /// The larger areas about an axis magnify rounding. So does the implicit operator, which has derivatives by
+    /// differences and in f32 couplings of 16 bits, and whose errors add up over the steps of the coarse levels.
+    pub fn with_terms(self, problem: &Problem) -> Self {
+        match problem.method.smoother {
+            Smoother::LineImplicit => Self { values: 100.0 * self.values, steps: 10.0 * self.steps, ..self },
+            Smoother::RungeKutta => Self { values: 10.0 * self.values, ..self },
+        }
+    }
+}
+
+pub fn assert_matches_reference(problem: &Problem, make: Maker, tolerance: Tolerance) {
+    let (hierarchy, model) = (Arc::new(setup::hierarchy(problem)), problem.terms.turbulence().map(|it| it.model));
+    let reference: Maker = &|hierarchy| Box::new(Cpu::<f64>::new(hierarchy, Width::Scalar, 1).unwrap());
+    let mut engines = [reference, make].map(|make| begun(problem, &hierarchy, make));
+    let kinds: Vec<_> = problem.boundaries.iter().map(|boundary| boundary.condition.kind()).collect();
+    for (index, op) in fused(&operations(problem, &hierarchy)).iter().enumerate() {
+        let check = |what: &str, [expected, found]: [&[[f64; 4]]; 2], least_scale: f64, tolerance: f64| {
+            let gap = difference(found, expected) / largest(expected).max(least_scale);
+            assert!(gap <= tolerance, "{what} off by {gap:e} after operation {index}, {op:?}, with {kinds:?}");
+        };
+        let changes: Vec<_> = op.systems(model).filter_map(|system| changes(op, system)).collect();
+        let [(expected, expected_changes), (found, found_changes)] = engines.each_mut().map(|engine| {
+            let before: Vec<_> =
+                changes.iter().map(|(from, _)| from.map(|it| it.values(&mut **engine, &hierarchy))).collect();
+            let values = outcome(&mut **engine, op);
+            let change = |((_, to), before): (&(_, Cells), Option<Vec<[f64; 4]>>)| {
+                let mut after = to.values(&mut **engine, &hierarchy);
+                after
+                    .as_flattened_mut()
+                    .iter_mut()
+                    .zip(before.iter().flatten().flatten())
+                    .for_each(|(value, before)| *value -= before);
+                after
+            };
+            (values, changes.iter().zip(before).map(change).collect::<Vec<_>>())
+        });
+        let is_step = matches!(op, Op::Relax(Relax { system: System::Flow, .. }) | Op::Correct { .. });
+        if !expected.is_empty() && !is_step {
+            check("values", [&expected, &found], 1.0, tolerance.values);
+        }
+        for (((_, to), expected), found) in changes.iter().zip(&expected_changes).zip(&found_changes) {
+            let of_change = if is_step { tolerance.steps } else { tolerance.changes };
+            check(&format!("{to:?}"), [expected, found], LEAST_CHANGE, of_change);
+        }
+        // The violent problems magnify rounding from one cycle to the next, so each begins from the reference's state.
+        let [reference, engine] = &mut engines;
+        if written(op).contains(&(0, Field::State)) {
+            copy_state(&mut **reference, &mut **engine);
+        }
+        if matches!(op, Op::Relax(Relax { level: 0, system: System::Scalars(_), .. })) {
+            engine.upload_scalars(&reference.download_scalars(0).unwrap()).unwrap();
+        }
+    }
+}
+
+/// A change is measured against at least this, a hundredth of the ripples, since a smaller one is lost in rounding.
+const LEAST_CHANGE: f64 = 2e-4;
 
 on_both_back_ends!(a_fused_stage_equals_its_residual_followed_by_its_update);
 
@@ -229,13 +314,11 @@ fn a_fused_stage_equals_its_residual_followed_by_its_update(backend: Backend) {
         let ops = operations(problem, &hierarchy);
         for together in ops.chunk_by(|_, next| matches!(next, Op::Update { .. })).take(150) {
             let [op] = fused(together)[..] else { panic!("{together:?} did not fuse") };
-            let (expected, found) = (
-                together.iter().map(|op| outcome(&mut *split, &hierarchy, op)).last().unwrap(),
-                outcome(&mut *whole, &hierarchy, &op),
-            );
+            let (expected, found) =
+                (together.iter().map(|op| outcome(&mut *split, op)).last().unwrap(), outcome(&mut *whole, &op));
             if let Op::Stage(stage) = op {
                 assert!(
-                    difference(&found, &expected) < F64_TOLERANCE,
+                    difference(&found, &expected) < F64_TOLERANCE.values,
                     "{:e} after {op:?}",
                     difference(&found, &expected)
                 );
@@ -249,9 +332,6 @@ fn a_fused_stage_equals_its_residual_followed_by_its_update(backend: Backend) {
         "every fusable pair is compared"
     );
 }
-
-pub const F64_TOLERANCE: f64 = 1e-11;
-pub const F32_TOLERANCE: f64 = 1e-4;
 
 #[test]
 fn every_vector_width_matches_the_reference() {
@@ -286,13 +366,15 @@ fn gpu_matches_the_reference() {
 
 on_both_back_ends!(every_term_and_the_line_solver_match_the_reference);
 
-/// The implicit operator has derivatives by differences, which magnify rounding. So do the larger areas about an axis.
 fn every_term_and_the_line_solver_match_the_reference(backend: Backend) {
     for (precision, tolerance) in [(Precision::F32, F32_TOLERANCE), (Precision::F64, F64_TOLERANCE)] {
         let device = Device::open(&device(backend, precision)).unwrap();
         for problem in problems_with_terms() {
-            let magnified = if problem.method.smoother == Smoother::LineImplicit { 100.0 } else { 10.0 };
-            assert_matches_reference(&problem, &|hierarchy| device.engine(hierarchy).unwrap(), magnified * tolerance);
+            assert_matches_reference(
+                &problem,
+                &|hierarchy| device.engine(hierarchy).unwrap(),
+                tolerance.with_terms(&problem),
+            );
         }
     }
 }

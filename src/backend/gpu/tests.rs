@@ -194,7 +194,7 @@ fn gpu_bottom_of_a_cycle_in_one_workgroup_equals_its_operations_one_by_one() {
         };
         if hierarchy.levels.len() > 1 {
             let ((together, fewer), (apart, more)) = (run(ops.len()), run(1));
-            assert!(difference(&together, &apart) < F32_TOLERANCE, "{:e}", difference(&together, &apart));
+            assert!(difference(&together, &apart) < F32_TOLERANCE.values, "{:e}", difference(&together, &apart));
             shortened += usize::from(fewer < more);
         }
     }

@@ -149,6 +149,6 @@ fn gpu_solves_lines_across_small_bindings_and_longer_than_a_workgroup() {
     for (problem, limits) in in_small_bindings().into_iter().chain([long]) {
         let context = context(limits);
         let make = |hierarchy| Box::new(Gpu::<f32>::new(hierarchy, context.clone()).unwrap()) as _;
-        assert_matches_reference(&problem, &make, 100.0 * F32_TOLERANCE);
+        assert_matches_reference(&problem, &make, F32_TOLERANCE.with_terms(&problem));
     }
 }
