@@ -83,7 +83,9 @@ pub trait Engine: Send {
     fn collect(&mut self) -> Result<Vec<Monitors>>;
 
     /// Whether `submit` returns before the work is done, so that it pays to keep a second batch queued.
-    fn is_asynchronous(&self) -> bool;
+    fn is_asynchronous(&self) -> bool {
+        false
+    }
 
     fn download(&mut self, level: usize, field: Field, units: &Units) -> Result<Blocks>;
 

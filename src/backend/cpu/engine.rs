@@ -113,10 +113,6 @@ impl<T: Real> Engine for Cpu<T> {
         Ok(self.finished.pop_front().unwrap_or_default())
     }
 
-    fn is_asynchronous(&self) -> bool {
-        false
-    }
-
     fn download(&mut self, level: usize, field: Field, units: &Units) -> Result<Blocks> {
         let [a, b, c, d] = self.machine.levels[level].fields[field].four_planes();
         let level = &self.machine.hierarchy.levels[level];

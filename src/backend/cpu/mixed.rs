@@ -50,6 +50,15 @@ impl MixedPrecision {
     }
 }
 
+/// Methods that the engine in use answers.
+macro_rules! forward {
+    ($(fn $method:ident($($argument:ident: $type:ty),*) $(-> $output:ty)?;)*) => {$(
+        fn $method(&mut self, $($argument: $type),*) $(-> $output)? {
+            self.current().$method($($argument),*)
+        }
+    )*};
+}
+
 impl Engine for MixedPrecision {
     fn can_start_in_f32(&self) -> bool {
         self.hierarchy.levels.len() > 1
@@ -72,56 +81,21 @@ impl Engine for MixedPrecision {
         self.current().begin(setup)
     }
 
-    fn set_stream(&mut self, stream: &FreeStream) {
-        self.current().set_stream(stream);
+    forward! {
+        fn set_stream(stream: &FreeStream);
+        fn end();
+        fn set_time_left(time: f64);
+        fn upload(rows: RowSource) -> Result<()>;
+        fn upload_scalars(slots: &[Scalars]) -> Result<()>;
+        fn download_scalars(level: usize) -> Result<Vec<Scalars>>;
+        fn submit(ops: &[Op]) -> Result<()>;
+        fn collect() -> Result<Vec<Monitors>>;
+        fn download(level: usize, field: Field, units: &Units) -> Result<Blocks>;
+        fn perimeter() -> Result<Vec<PerimeterFace>>;
+        fn time_copies(stage: &Stage, repeats: usize) -> Result<f64>;
     }
-
-    fn end(&mut self) {
-        self.current().end();
-    }
-
-    fn set_time_left(&mut self, time: f64) {
-        self.current().set_time_left(time);
-    }
-
-    fn upload(&mut self, rows: RowSource) -> Result<()> {
-        self.current().upload(rows)
-    }
-
-    fn upload_scalars(&mut self, slots: &[Scalars]) -> Result<()> {
-        self.current().upload_scalars(slots)
-    }
-
-    fn download_scalars(&mut self, level: usize) -> Result<Vec<Scalars>> {
-        self.current().download_scalars(level)
-    }
-
-    fn submit(&mut self, ops: &[Op]) -> Result<()> {
-        self.current().submit(ops)
-    }
-
-    fn collect(&mut self) -> Result<Vec<Monitors>> {
-        self.current().collect()
-    }
-
-    fn is_asynchronous(&self) -> bool {
-        false
-    }
-
-    fn download(&mut self, level: usize, field: Field, units: &Units) -> Result<Blocks> {
-        self.current().download(level, field, units)
-    }
-
-    fn perimeter(&mut self) -> Result<Vec<PerimeterFace>> {
-        self.current().perimeter()
-    }
-
-    fn time_copies(&mut self, stage: &Stage, repeats: usize) -> Result<f64> {
-        self.current().time_copies(stage, repeats)
-    }
-
     #[cfg(test)]
-    fn poison(&mut self) {
-        self.current().poison();
-    }
+    forward!(
+        fn poison();
+    );
 }

@@ -105,6 +105,35 @@ pub struct View<'a, T> {
 unsafe impl<T: Send> Send for View<'_, T> {}
 unsafe impl<T: Send> Sync for View<'_, T> {}
 
+/// A record of the numbers that an expression gives, with `$plane` at each of a view's planes in turn.
+macro_rules! from_planes {
+    ($plane:ident in $view:expr => $number:expr) => {{
+        let mut next = $view;
+        R::build(
+            #[inline(always)]
+            || {
+                let $plane = next;
+                next = next.plane(1);
+                unsafe { $number }
+            },
+        )
+    }};
+}
+
+/// Runs a statement for each number of a record, with `$plane` at each of a view's planes in turn.
+macro_rules! to_planes {
+    ($plane:ident in $view:expr, $number:ident in $record:expr => $statement:expr) => {{
+        let mut $plane = $view;
+        $record.visit(
+            #[inline(always)]
+            |$number| {
+                unsafe { $statement };
+                $plane = $plane.plane(1);
+            },
+        )
+    }};
+}
+
 impl<T: Real> View<'_, T> {
     #[inline(always)]
     pub fn at(self, slot: usize) -> Self {
@@ -154,57 +183,44 @@ impl<T: Real> View<'_, T> {
     #[inline(always)]
     pub unsafe fn get<R: Components<Number: Lanes<Real = T>>>(self) -> R {
         self.check(R::COUNT, R::Number::LANES);
-        let mut next = self.first;
-        R::build(
-            #[inline(always)]
-            || {
-                // Going through a slice would test every address for null.
-                let number = unsafe { next.cast::<R::Number>().read_unaligned() };
-                next = next.wrapping_add(self.pitch);
-                number
-            },
-        )
+        // Going through a slice would test every address for null.
+        from_planes!(plane in self => plane.first.cast::<R::Number>().read_unaligned())
     }
 
     #[inline(always)]
     pub unsafe fn set<R: Components<Number: Lanes<Real = T>>>(self, record: R) {
         self.check(R::COUNT, R::Number::LANES);
-        let mut next = self.first;
-        record.visit(
-            #[inline(always)]
-            |number| {
-                unsafe { next.cast::<R::Number>().write_unaligned(number) };
-                next = next.wrapping_add(self.pitch);
-            },
-        );
+        to_planes!(plane in self, number in record => plane.first.cast::<R::Number>().write_unaligned(number));
     }
 
     /// A record of shortened numbers, from planes that are one such number long.
     #[inline(always)]
     pub unsafe fn get_short<R: Components<Number: Lanes<Real = T>>>(self) -> R {
         self.check(R::COUNT, R::Number::SHORT);
-        let mut next = self.first;
-        R::build(
-            #[inline(always)]
-            || {
-                let number = unsafe { R::Number::read_short(next) };
-                next = next.wrapping_add(self.pitch);
-                number
-            },
-        )
+        from_planes!(plane in self => R::Number::read_short(plane.first))
     }
 
     #[inline(always)]
     pub unsafe fn set_short<R: Components<Number: Lanes<Real = T>>>(self, record: R) {
         self.check(R::COUNT, R::Number::SHORT);
-        let mut next = self.first;
-        record.visit(
-            #[inline(always)]
-            |number| {
-                unsafe { number.write_short(next) };
-                next = next.wrapping_add(self.pitch);
-            },
-        );
+        to_planes!(plane in self, number in record => number.write_short(plane.first));
+    }
+
+    /// One number, whose lanes lie in the slots that `slot` gives.
+    #[inline(always)]
+    unsafe fn get_lanes<N: Lanes<Real = T>>(self, slot: impl Fn(usize) -> usize) -> N {
+        let mut lanes = [T::default(); MOST_LANES];
+        for (lane, value) in lanes.iter_mut().enumerate().take(N::LANES) {
+            *value = unsafe { self.at(slot(lane)).get::<Scalar<T>>().0 };
+        }
+        N::load(&lanes[..N::LANES])
+    }
+
+    #[inline(always)]
+    unsafe fn set_lanes<N: Lanes<Real = T>>(self, count: usize, slot: impl Fn(usize) -> usize, number: N) {
+        for (lane, &value) in number.lanes().iter().enumerate().take(count.min(N::LANES)) {
+            unsafe { self.at(slot(lane)).set(Scalar(value)) };
+        }
     }
 
     /// Up to a vector of `count` records, `step` slots apart. Lanes past `count` hold anything.
@@ -213,71 +229,7 @@ impl<T: Real> View<'_, T> {
         if step == 1 && count >= R::Number::LANES {
             return unsafe { self.get() };
         }
-        let (count, mut next) = (count.min(R::Number::LANES), self);
-        self.check(R::COUNT, (count - 1) * step + 1);
-        R::build(
-            #[inline(always)]
-            || {
-                let mut lanes = [T::default(); MOST_LANES];
-                for (lane, value) in lanes.iter_mut().enumerate().take(R::Number::LANES) {
-                    *value = unsafe { *next.at(lane.min(count - 1) * step).first };
-                }
-                next = next.plane(1);
-                R::Number::load(&lanes[..R::Number::LANES])
-            },
-        )
-    }
-
-    /// A vector of records from every second slot. It reads the slots between them too. If they `FALL`, the
-    /// first slot is the last lane's.
-    #[inline(always)]
-    pub unsafe fn get_alternate<R: Components<Number: Lanes<Real = T>>, const FALL: bool>(self) -> R {
-        let mut next = self;
-        R::build(
-            #[inline(always)]
-            || {
-                let (low, high) = unsafe { (next.get::<R::Number>(), next.at(R::Number::LANES).get()) };
-                next = next.plane(1);
-                if FALL { low.deinterleave(high).0.reverse() } else { low.deinterleave(high).0 }
-            },
-        )
-    }
-
-    /// A record for each lane, from the slots that begin `slots`.
-    #[inline(always)]
-    pub unsafe fn get_listed<R: Components<Number: Lanes<Real = T>>>(self, slots: &[u32]) -> R {
-        let (slots, mut next) = (&slots[..R::Number::LANES], self);
-        #[cfg(test)]
-        slots.iter().for_each(|&slot| self.at(slot as usize).check(R::COUNT, 1));
-        R::build(
-            #[inline(always)]
-            || {
-                let mut lanes = [T::default(); MOST_LANES];
-                for lane in 0..R::Number::LANES {
-                    lanes[lane] = unsafe { *next.at(slots[lane] as usize).first };
-                }
-                next = next.plane(1);
-                R::Number::load(&lanes[..R::Number::LANES])
-            },
-        )
-    }
-
-    /// Writes as many lanes as there are `slots`.
-    #[inline(always)]
-    pub unsafe fn set_listed<R: Components<Number: Lanes<Real = T>>>(self, slots: &[u32], record: R) {
-        #[cfg(test)]
-        slots.iter().for_each(|&slot| self.at(slot as usize).check(R::COUNT, 1));
-        let mut next = self;
-        record.visit(
-            #[inline(always)]
-            |number| {
-                let lanes = number.lanes();
-                for lane in 0..R::Number::LANES.min(slots.len()) {
-                    unsafe { *next.at(slots[lane] as usize).first = lanes[lane] };
-                }
-                next = next.plane(1);
-            },
-        );
+        from_planes!(plane in self => plane.get_lanes(|lane| lane.min(count - 1) * step))
     }
 
     /// The reverse of `gather`, which writes only `count` slots.
@@ -286,17 +238,30 @@ impl<T: Real> View<'_, T> {
         if step == 1 && count >= R::Number::LANES {
             return unsafe { self.set(record) };
         }
-        let (count, mut next) = (count.min(R::Number::LANES), self);
-        self.check(R::COUNT, (count - 1) * step + 1);
-        record.visit(
-            #[inline(always)]
-            |number| {
-                for (lane, &value) in number.lanes().iter().enumerate().take(count) {
-                    unsafe { *next.at(lane * step).first = value };
-                }
-                next = next.plane(1);
-            },
-        );
+        to_planes!(plane in self, number in record => plane.set_lanes(count, |lane| lane * step, number));
+    }
+
+    /// A vector of records from every second slot. It reads the slots between them too. If they `FALL`, the
+    /// first slot is the last lane's.
+    #[inline(always)]
+    pub unsafe fn get_alternate<R: Components<Number: Lanes<Real = T>>, const FALL: bool>(self) -> R {
+        from_planes!(plane in self => {
+            let even = plane.get::<R::Number>().deinterleave(plane.at(R::Number::LANES).get()).0;
+            if FALL { even.reverse() } else { even }
+        })
+    }
+
+    /// A record for each lane, from the slots that begin `slots`.
+    #[inline(always)]
+    pub unsafe fn get_listed<R: Components<Number: Lanes<Real = T>>>(self, slots: &[u32]) -> R {
+        let slots = &slots[..R::Number::LANES];
+        from_planes!(plane in self => plane.get_lanes(|lane| slots[lane] as usize))
+    }
+
+    /// Writes as many lanes as there are `slots`.
+    #[inline(always)]
+    pub unsafe fn set_listed<R: Components<Number: Lanes<Real = T>>>(self, slots: &[u32], record: R) {
+        to_planes!(plane in self, number in record => plane.set_lanes(slots.len(), |lane| slots[lane] as usize, number));
     }
 }
 

@@ -61,28 +61,3 @@ pub fn prelude(precision: Precision) -> String {
     }
     text
 }
-
-/// Whether `text` has `name` after a space and before a comma or a colon, as in a `case`.
-const fn has_case(text: &[u8], name: &[u8]) -> bool {
-    let (mut start, mut matched) = (1, 0);
-    while start + name.len() < text.len() {
-        if matched == name.len() && text[start - 1] == b' ' && matches!(text[start + matched], b',' | b':') {
-            return true;
-        }
-        (start, matched) = if matched < name.len() && text[start + matched] == name[matched] {
-            (start, matched + 1)
-        } else {
-            (start + 1, 0)
-        };
-    }
-    false
-}
-
-const _: () = {
-    let (shader, mut names) =
-        (include_bytes!("../../../shaders/physics/boundary/conditions.wgsl"), <Kind as VariantNames>::VARIANTS);
-    while let [name, rest @ ..] = names {
-        assert!(has_case(shader, name.as_bytes()), "a kind of boundary has no `case` in conditions.wgsl");
-        names = rest;
-    }
-};

@@ -41,6 +41,14 @@ fn every_shader_is_valid_and_needs_no_optional_feature_in_f32() {
     }
 }
 
+#[test]
+fn every_kind_of_boundary_has_a_case_in_its_shader() {
+    let shader = include_str!("../../../shaders/physics/boundary/conditions.wgsl");
+    for name in <crate::problem::Kind as strum::VariantNames>::VARIANTS {
+        assert!([",", ":"].iter().any(|end| shader.contains(&format!(" {name}{end}"))), "{name}");
+    }
+}
+
 fn assert_layouts<T>(precision: Precision) {
     let module = parsed(Kernel::SumFaces, precision);
     let in_wgsl = |name: &str| {
