@@ -80,7 +80,7 @@ fn change(index: u32) -> Conserved {
 
 fn correct(op: BottomOp, index: u32) {
     let centre = change(cells[index].parent);
-    let slope = ((change(cells[index].uncle_i) - centre) + (change(cells[index].uncle_j) - centre)) * 0.25;
+    let slope = ((change(cells[index].beside_parent_i) - centre) + (change(cells[index].beside_parent_j) - centre)) * 0.25;
     scratch[at(STATE, index)] = clipped_update(scratch[at(STATE, index)], (centre + slope) * op.coefficient);
 }
 

@@ -20,7 +20,7 @@ fn to_cell(gas: Properties) -> Cell {
     return from_primitive(Primitive(gas.density, gas.variables.yz, gas.variables.x));
 }
 
-fn changed(state: Conserved, change: Variables) -> Conserved {
+fn with_change(state: Conserved, change: Variables) -> Conserved {
     let before = variables(state);
     let density = (stream.gamma * change.x - (state.x + 1.0) * change.w) / (before.w + change.w + 1.0);
     let velocity = stream.velocity + before.yz;
@@ -29,7 +29,7 @@ fn changed(state: Conserved, change: Variables) -> Conserved {
     return state + Conserved(density, impulse + velocity * density, change.x / stream.gamma_less_one + kinetic);
 }
 
-fn cautiously_changed(state: Conserved, change: Variables) -> Conserved {
+fn with_limited_change(state: Conserved, change: Variables) -> Conserved {
     let before = variables(state);
     let of_pressure = change.x / (stream.pressure + before.x);
     let of_temperature = change.w / (before.w + 1.0);
@@ -37,7 +37,7 @@ fn cautiously_changed(state: Conserved, change: Variables) -> Conserved {
     let velocity = stream.velocity + before.yz;
     let speed = max(stream.speed_scale, sqrt(dot(velocity, velocity)));
     let kinematic = (abs(change.y) + abs(change.z)) / (speed * MOST_VELOCITY_CHANGE);
-    return changed(state, change / max(max(thermal / MOST_RELATIVE_CHANGE, kinematic), 1.0));
+    return with_change(state, change / max(max(thermal / MOST_RELATIVE_CHANGE, kinematic), 1.0));
 }
 
 fn with_more_mass(state: Conserved, share: real) -> Conserved {

@@ -6,7 +6,7 @@ use crate::mesh::{Level, Row, for_each_row};
 use crate::physics::FreeStream;
 use crate::physics::turbulence::scalars::Scalars;
 use crate::scheme::fields::Needs;
-use crate::scheme::{Field, Monitors, Op, PerimeterFace, Setup, Stage, Units};
+use crate::scheme::{Discretisation, Field, Monitors, Op, PerimeterFace, Stage, Units};
 
 /// Gives the cells of a row: (block, j, cells).
 pub type Rows<'a> = dyn Fn(usize, usize, &mut [[f64; 4]]) + Sync + 'a;
@@ -38,7 +38,7 @@ pub trait Engine: Send {
     /// Makes the calls that follow apply to these points. Only `submit` takes more than one.
     fn select(&mut self, _points: &[usize]) {}
 
-    /// Whether it can honour [`Setup::starts_in_f32`].
+    /// Whether it can honour [`Discretisation::starts_in_f32`].
     fn can_start_in_f32(&self) -> bool {
         false
     }
@@ -57,7 +57,7 @@ pub trait Engine: Send {
     fn set_profile(&mut self, profile: Profile);
 
     /// Begins a run: sets each level's boundaries, and forgets the circulation and the best state.
-    fn begin(&mut self, setup: Setup) -> Result<()>;
+    fn begin(&mut self, setup: Discretisation) -> Result<()>;
 
     /// No more operations will follow until the next `begin`.
     fn end(&mut self) {}

@@ -12,7 +12,7 @@ use crate::problem::{Condition, Goal, Problem, Smoother};
 use crate::scheme::fusion::fused;
 use crate::scheme::rre;
 use crate::scheme::setup::{self};
-use crate::scheme::{CycleBuilder, Field, Op, Relax, Relaxation, Scales, Setup, Stencils, System};
+use crate::scheme::{CycleBuilder, Discretisation, Field, Op, Relax, Relaxation, Scales, Stencils, System};
 use crate::testing::{device, difference, dyed, on_both_back_ends, problem};
 
 pub const STORED: crate::scheme::Units = crate::scheme::Units { zero: [0.0; 4], one: [1.0; 4] };
@@ -91,7 +91,7 @@ pub fn problems_with_terms() -> Vec<Problem> {
 /// A poisoned engine that holds the problem's first state, with ripples on it.
 pub fn begun(problem: &Problem, hierarchy: &Arc<Hierarchy>, make: Maker) -> Box<dyn Engine> {
     let (mut engine, scales) = (make(hierarchy.clone()), Scales::new(problem.gas, problem.stream, hierarchy.length));
-    let mut setup = Setup::new(problem, hierarchy, Stencils::new(problem, hierarchy).as_ref());
+    let mut setup = Discretisation::new(problem, hierarchy, Stencils::new(problem, hierarchy).as_ref());
     setup.stream.time_rate = problem.method.dual_time_step.map_or(0.0, |step| 1.5 * scales.time() / step);
     engine.begin(setup).unwrap();
     if problem.terms.turbulence().is_some() {
@@ -153,8 +153,8 @@ pub fn operations(problem: &Problem, hierarchy: &Hierarchy) -> Vec<Op> {
 fn written(op: &Op) -> Vec<(usize, Field)> {
     match *op {
         Op::Measure { level, keeps_best: true, .. } => vec![(level, Field::Spare)],
-        Op::Fill { .. } | Op::Measure { .. } | Op::Derive { .. } | Op::Factor(_) => vec![],
-        Op::Balance(balance) => vec![(balance.level, balance.target)],
+        Op::Fill { .. } | Op::Measure { .. } | Op::GasProperties { .. } | Op::Factor(_) => vec![],
+        Op::TermResidual(terms) => vec![(terms.level, terms.target)],
         Op::Relax(relax) => Vec::from_iter((relax.system == System::Flow).then_some((relax.level, Field::State))),
         Op::Advance { .. } => vec![(0, Field::Start), (0, Field::Spare)],
         Op::Residual { residual, target, .. } => vec![(residual.level, target)],

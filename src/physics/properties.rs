@@ -59,7 +59,7 @@ pub fn to_cell<N: Number>(stream: &FreeStream<N>, gas: &Properties<N>) -> Cell<N
 
 /// `state` after a change of w. The increments are exact: at low speed a linear one would spoil the pressure.
 #[inline(always)]
-pub fn changed<N: Number>(stream: &FreeStream<N>, state: Conserved<N>, change: Variables<N>) -> Conserved<N> {
+pub fn with_change<N: Number>(stream: &FreeStream<N>, state: Conserved<N>, change: Variables<N>) -> Conserved<N> {
     let (before, old_density) = (variables(stream, state), state.density + 1.0);
     let density = (stream.gamma * change.pressure - old_density * change.temperature)
         / (before.temperature + change.temperature + 1.0);
@@ -75,7 +75,7 @@ pub fn changed<N: Number>(stream: &FreeStream<N>, state: Conserved<N>, change: V
 
 /// The same, with the change scaled down where it is too large for the linearisation that gave it.
 #[inline(always)]
-pub fn cautiously_changed<N: Number>(
+pub fn with_limited_change<N: Number>(
     stream: &FreeStream<N>,
     state: Conserved<N>,
     change: Variables<N>,
@@ -86,7 +86,7 @@ pub fn cautiously_changed<N: Number>(
     let thermal = of_pressure.abs().max(of_temperature.abs()).max((of_pressure - of_temperature).abs());
     let speed = stream.speed_scale.max((stream.velocity + before.velocity).length());
     let kinematic = (change.velocity.x.abs() + change.velocity.y.abs()) / (speed * MOST_VELOCITY_CHANGE);
-    changed(stream, state, change * (thermal * (1.0 / MOST_RELATIVE_CHANGE)).max(kinematic).at_least(1.0).recip())
+    with_change(stream, state, change * (thermal * (1.0 / MOST_RELATIVE_CHANGE)).max(kinematic).at_least(1.0).recip())
 }
 
 /// `state` with a share more gas, of the same velocity and temperature.

@@ -4,7 +4,7 @@
 mod implicit;
 
 use super::rre;
-use super::{Balance, Field, Forcing, Op, Relax, Relaxation, Residual, Stage, Step, System, TimeStepUse};
+use super::{Field, Forcing, Op, Relax, Relaxation, Residual, Stage, Step, System, TermResidual, TimeStepUse};
 use crate::mesh::Hierarchy;
 use crate::physics::constants::{DAMPING_WEIGHT, MOST_EPS2, TRANSIENT_DAMPING_WEIGHT};
 use crate::physics::{FluxKind, JstCoefficients};
@@ -163,8 +163,8 @@ impl<'a> CycleBuilder<'a> {
     fn add_terms(&mut self, Residual { level, forcing, stores_time_step, .. }: Residual, target: Field) {
         if !self.problem.terms.is_empty() {
             let time_step = if stores_time_step { TimeStepUse::Shorten } else { TimeStepUse::Leave };
-            let balance = Balance { level, convection: None, forcing, target, time_step };
-            self.ops.push(Op::Balance(balance));
+            let terms = TermResidual { level, convection: None, forcing, target, time_step };
+            self.ops.push(Op::TermResidual(terms));
         }
     }
 
@@ -177,7 +177,7 @@ impl<'a> CycleBuilder<'a> {
         if self.relaxation.implicit.is_none() && self.problem.terms.is_empty() {
             return self.fill(level, field);
         }
-        self.ops.push(Op::Derive { level, field, is_linear: self.has_linear_ghosts(level) });
+        self.ops.push(Op::GasProperties { level, field, is_linear: self.has_linear_ghosts(level) });
     }
 
     fn has_linear_ghosts(&self, level: usize) -> bool {
@@ -211,7 +211,7 @@ impl<'a> CycleBuilder<'a> {
 /// The residual evaluations in `ops`, in units of one on the finest level.
 pub fn work_units(hierarchy: &Hierarchy, ops: &[Op]) -> f64 {
     let residuals = ops.iter().filter(|op| {
-        matches!(op, Op::Residual { .. } | Op::Stage(_) | Op::Balance(Balance { convection: Some(_), .. }))
+        matches!(op, Op::Residual { .. } | Op::Stage(_) | Op::TermResidual(TermResidual { convection: Some(_), .. }))
     });
     residuals.map(|op| hierarchy.levels[op.level()].cells).sum::<usize>() as f64 / hierarchy.levels[0].cells as f64
 }

@@ -48,7 +48,7 @@ pub struct Stage {
     pub coefficient: f64,
 }
 
-/// What a balance does to `TimeStep`.
+/// What a residual of the terms does to `TimeStep`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TimeStepUse {
     Leave,
@@ -60,7 +60,7 @@ pub enum TimeStepUse {
 
 /// The viscous fluxes and the sources, from the properties that were last derived.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Balance {
+pub struct TermResidual {
     pub level: usize,
     /// With it, the preconditioned flux completes a residual. Without, the terms are added to the one in `target`.
     pub convection: Option<(JstCoefficients, WaveFloors)>,
@@ -115,12 +115,12 @@ pub struct Relax {
 #[strum(serialize_all = "snake_case")]
 pub enum Op {
     /// Does a `Fill`, and works out the properties of the gas in every cell and ghost.
-    Derive {
+    GasProperties {
         level: usize,
         field: Field,
         is_linear: bool,
     },
-    Balance(Balance),
+    TermResidual(TermResidual),
     Factor(Factor),
     Relax(Relax),
     /// Begins a dual time step on the finest level. With Δ = `State` − `Spare`, the last step's change, the time
@@ -218,13 +218,13 @@ impl Op {
     pub fn level(&self) -> usize {
         match *self {
             Self::Advance { .. } => 0,
-            Self::Balance(Balance { level, .. })
+            Self::TermResidual(TermResidual { level, .. })
             | Self::Factor(Factor { level, .. })
             | Self::Relax(Relax { level, .. }) => level,
             Self::Residual { residual, .. } => residual.level,
             Self::Update { stage, .. } | Self::Stage(stage) => stage.residual.level,
             Self::Fill { level, .. }
-            | Self::Derive { level, .. }
+            | Self::GasProperties { level, .. }
             | Self::Restrict { level }
             | Self::Correct { level, .. }
             | Self::Interpolate { level }

@@ -35,7 +35,7 @@ record! {
         /// Outward.
         pub flux: Flux<N>,
         pub state: Primitive<N>,
-        /// The viscous part of the outward flux, which is not in `flux`. It is 0 until the next balance.
+        /// The viscous part of the outward flux, which is not in `flux`. It is 0 until the next `TermResidual`.
         pub viscous: Flux<N>,
         /// 1 on a boundary.
         pub is_boundary: N,

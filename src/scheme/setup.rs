@@ -15,7 +15,7 @@ use crate::problem::{Dissipation, Goal, Problem, Smoother};
 /// The preconditioner's least M², over that of the flow. At 1 it diverges near stagnation points.
 const PRECONDITIONER_CUT_OFF: f64 = 3.0;
 
-pub struct Setup {
+pub struct Discretisation {
     pub stream: FreeStream,
     /// For each level.
     pub patches: Vec<Vec<BoundaryPatch>>,
@@ -26,7 +26,7 @@ pub struct Setup {
     pub starts_in_f32: bool,
 }
 
-impl Setup {
+impl Discretisation {
     pub fn new(problem: &Problem, hierarchy: &Hierarchy, stencils: Option<&Arc<Stencils>>) -> Self {
         let scales = Scales::new(problem.gas, problem.stream, hierarchy.length);
         let ghosts =
@@ -71,8 +71,8 @@ fn free_stream(problem: &Problem, hierarchy: &Hierarchy, scales: &Scales) -> Fre
     }
     let is_closed = problem.boundaries.iter().all(|it| matches!(it.condition.role(), Role::Wall | Role::Symmetry));
     if is_closed && is_steady && is_implicit {
-        let [volume, excess] = initial_content(problem, hierarchy);
-        (stream.kept_mass, stream.inverse_mass) = (excess, (volume + excess).recip());
+        let [volume, mass_departure] = initial_content(problem, hierarchy);
+        (stream.kept_mass, stream.inverse_mass) = (mass_departure, (volume + mass_departure).recip());
     }
     stream
 }

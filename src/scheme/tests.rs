@@ -3,7 +3,7 @@ use glam::DVec2;
 use super::cycle::{steps, work_units};
 use super::fusion::fused;
 use super::setup::hierarchy;
-use super::{CycleBuilder, Field, Op, Relaxation, Setup, rre, vortex};
+use super::{CycleBuilder, Discretisation, Field, Op, Relaxation, rre, vortex};
 use crate::mesh::Level;
 use crate::testing::problem;
 
@@ -53,7 +53,7 @@ fn the_boundary_is_closed_and_the_volume_kept_on_every_level() {
     problem.method.multigrid = true;
     let (hierarchy, mut volumes) = (hierarchy(&problem), Vec::new());
     assert!(hierarchy.levels.len() > 2);
-    for (index, patches) in Setup::new(&problem, &hierarchy, None).patches.iter().enumerate() {
+    for (index, patches) in Discretisation::new(&problem, &hierarchy, None).patches.iter().enumerate() {
         let faces = || patches.iter().flat_map(|patch| &patch.faces);
         assert!(faces().map(|face| DVec2::from(face.area)).sum::<DVec2>().length() < 1e-12);
         volumes = hierarchy.volumes(index, &volumes);

@@ -20,7 +20,7 @@ use crate::physics::turbulence::models::named_scalars;
 use crate::problem::{Goal, Problem};
 use crate::scheme::cycle::{steps, work_units};
 use crate::scheme::fusion::fused;
-use crate::scheme::{CycleBuilder, Monitors, Op, Relaxation, Scales, Setup, Stencils};
+use crate::scheme::{CycleBuilder, Discretisation, Monitors, Op, Relaxation, Scales, Stencils};
 
 /// Below this Mach number the rounding of the density in f32 spoils the extrapolation, and f64 is sooner.
 const SLOWEST_F32_START: f64 = 0.01;
@@ -77,10 +77,10 @@ impl<'a> Run<'a> {
         device: DeviceTraits,
         observer: &'a mut dyn Observer,
     ) -> Self {
-        let (clock, setup) = (Instant::now(), Setup::new(problem, hierarchy, stencils));
+        let (clock, setup) = (Instant::now(), Discretisation::new(problem, hierarchy, stencils));
         let stream = setup.stream;
         let starts_in_f32 = device.can_start_in_f32 && stream.speed_scale >= SLOWEST_F32_START;
-        mailbox.ask(Command::Begin(Setup { starts_in_f32, ..setup }.into())).await;
+        mailbox.ask(Command::Begin(Discretisation { starts_in_f32, ..setup }.into())).await;
         Self {
             mailbox,
             hierarchy,

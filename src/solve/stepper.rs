@@ -13,11 +13,11 @@ use crate::backend::Rows;
 use crate::error::Result;
 use crate::physics::FreeStream;
 use crate::physics::turbulence::scalars::Scalars;
-use crate::scheme::{Monitors, Op, PerimeterFace, Scales, Setup};
+use crate::scheme::{Discretisation, Monitors, Op, PerimeterFace, Scales};
 
 /// What a run asks of its device. Each is one call of an engine.
 pub enum Command<'a> {
-    Begin(Box<Setup>),
+    Begin(Box<Discretisation>),
     SetStream(Box<FreeStream>),
     SetTimeLeft(f64),
     Widen,

@@ -4,7 +4,7 @@ use super::solver::Solver;
 use crate::error::Result;
 use crate::problem::{Goal, Problem, Smoother};
 use crate::scheme::fusion::fused;
-use crate::scheme::{CycleBuilder, Field, Op, Relaxation, Setup, Stage};
+use crate::scheme::{CycleBuilder, Discretisation, Field, Op, Relaxation, Stage};
 
 pub struct Stopwatch {
     pub solver: Solver,
@@ -27,7 +27,7 @@ impl Stopwatch {
         builder.copy(Field::State, Field::Start);
         builder.relax_and_measure();
         let ops = fused(&builder.ops);
-        solver.engine.begin(Setup::new(problem, &solver.hierarchy, None))?;
+        solver.engine.begin(Discretisation::new(problem, &solver.hierarchy, None))?;
         solver.engine.upload(&|_, _, row| row.fill([0.0; 4]))?;
         solver.engine.time(&ops)?;
         let stages: Vec<_> =

@@ -20,7 +20,7 @@ use crate::physics::FreeStream;
 use crate::physics::turbulence::scalars::Scalars;
 use crate::problem::{Condition, Goal, Problem};
 use crate::scheme::setup::{self};
-use crate::scheme::{Field, Monitors, Op, PerimeterFace, Scales, Setup, Stage};
+use crate::scheme::{Discretisation, Field, Monitors, Op, PerimeterFace, Scales, Stage};
 use crate::testing::{device, difference, on_both_back_ends, problem, solve};
 
 on_both_back_ends!(
@@ -302,7 +302,7 @@ impl Engine for CountingEngine {
         self.counts[1].fetch_add(usize::from(self.in_flight == 0 && self.is_asynchronous()), Ordering::Relaxed);
         self.engine.collect()
     }
-    fn begin(&mut self, setup: Setup) -> Result<()> {
+    fn begin(&mut self, setup: Discretisation) -> Result<()> {
         self.engine.begin(setup)
     }
     fn set_stream(&mut self, stream: &FreeStream) {

@@ -77,5 +77,5 @@ fn finish_cell(slot: u32, unknowns: Unknown) {
         before = base[slot];
     }
     let missing_mass = select(0.0, globals[point].missing_mass, bool(sweeps.keeps_mass));
-    state[slot] = with_more_mass(cautiously_changed(before, solved_change(unknowns)), missing_mass);
+    state[slot] = with_more_mass(with_limited_change(before, solved_change(unknowns)), missing_mass);
 }

@@ -7,7 +7,7 @@ fn boundary_jacobian(kind: u32, face: BoundaryFace, circulation: real, cell: Con
     var fluxes = Mat4();
     var own = Vec4();
     for (var column = 0u; column < 5u; column++) {
-        let moved = changed(cell, select(Vec4(), steps, vec4(0u, 1u, 2u, 3u) == vec4(column)));
+        let moved = with_change(cell, select(Vec4(), steps, vec4(0u, 1u, 2u, 3u) == vec4(column)));
         fluxes = Mat4(fluxes[1], fluxes[2], fluxes[3], own);
         own = equations(boundary_values(kind, face, circulation, moved, moved, false).flux);
     }

@@ -5,8 +5,8 @@ fn choking_pressure(interior: Interior) -> real {
 }
 
 fn normal_shock_pressure(interior: Interior) -> real {
-    let excess = interior.normal_velocity * interior.normal_velocity - interior.sound * interior.sound;
-    return interior.state.w + (interior.state.x + 1.0) * excess * 2.0 / (stream.gamma + 1.0);
+    let beyond_sonic = interior.normal_velocity * interior.normal_velocity - interior.sound * interior.sound;
+    return interior.state.w + (interior.state.x + 1.0) * beyond_sonic * 2.0 / (stream.gamma + 1.0);
 }
 
 fn behind_wave(interior: Interior, pressure: real) -> Primitive {

@@ -5,8 +5,8 @@ fn stream_flux(volume_flux: real, force: Vec2) -> Flux {
 }
 
 fn euler_flux(area: Vec2, cell: Cell) -> Flux {
-    let excess = dot(cell.velocity, area);
-    return stream_flux(excess, area * cell.pressure) + cell.advected * (dot(stream.velocity, area) + excess);
+    let volume_departure = dot(cell.velocity, area);
+    return stream_flux(volume_departure, area * cell.pressure) + cell.advected * (dot(stream.velocity, area) + volume_departure);
 }
 
 fn contravariant_speed(cell: Cell, faces: FacePair) -> real {

@@ -30,9 +30,9 @@ fn waves(floors: WaveFloors, face: FaceMetrics, left: Properties, right: Propert
     let convective = max(abs(through), radius * max(floors.convective, supersonic) * scale);
     let b = (forward - backward) * 0.5 / sound;
     let a = (forward + backward) * 0.5 - b * convection;
-    let excess = b * through - convective;
+    let normal_part = b * through - convective;
     let density = (stream.gamma * mean.x + 1.0) * per_temperature;
-    return Waves(mean, density, normal, size, convective, Vec2(a / slowed + excess * per_temperature, b), Vec2(b, a + excess));
+    return Waves(mean, density, normal, size, convective, Vec2(a / slowed + normal_part * per_temperature, b), Vec2(b, a + normal_part));
 }
 
 fn preconditioned_dissipation(at: Waves, jump: Variables) -> Flux {

@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::mesh::Hierarchy;
 use crate::physics::turbulence::scalars::Scalars;
 use crate::physics::{FreeStream, Real};
-use crate::scheme::{Field, Monitors, Op, PerimeterFace, Setup, Stage, Units};
+use crate::scheme::{Discretisation, Field, Monitors, Op, PerimeterFace, Stage, Units};
 
 /// On a larger grid the factors make room for the solution's copy. On a smaller one, the next run reuses their tables.
 const MOST_CELLS_TO_KEEP_LINES: usize = 1 << 18;
@@ -47,7 +47,7 @@ impl<T: Real> Engine for Cpu<T> {
         self.profile = Some(profile);
     }
 
-    fn begin(&mut self, setup: Setup) -> Result<()> {
+    fn begin(&mut self, setup: Discretisation) -> Result<()> {
         self.machine.levels.iter_mut().zip(setup.patches).for_each(|(level, patches)| level.set_patches(patches));
         (self.machine.stream, self.machine.globals) = (setup.stream, Globals::default());
         self.machine.set_terms(setup.stencils, setup.halos);

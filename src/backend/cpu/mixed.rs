@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::mesh::Hierarchy;
 use crate::physics::FreeStream;
 use crate::physics::turbulence::scalars::Scalars;
-use crate::scheme::{Field, Monitors, Op, PerimeterFace, Setup, Stage, Units};
+use crate::scheme::{Discretisation, Field, Monitors, Op, PerimeterFace, Stage, Units};
 
 /// One of the two engines exists at a time, so that the run takes no more memory than in f64 alone.
 pub struct MixedPrecision {
@@ -75,7 +75,7 @@ impl Engine for MixedPrecision {
         self.profile = Some(profile);
     }
 
-    fn begin(&mut self, setup: Setup) -> Result<()> {
+    fn begin(&mut self, setup: Discretisation) -> Result<()> {
         self.allocate(setup.starts_in_f32)?;
         self.profile.clone().into_iter().for_each(|profile| self.current().set_profile(profile));
         self.current().begin(setup)

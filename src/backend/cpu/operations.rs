@@ -121,11 +121,11 @@ impl<T: Real> Machine<T> {
             self.levels[residual.level].require_face_vectors(&self.hierarchy, residual.level);
         }
         match *op {
-            Op::Derive { level, field, is_linear } => {
+            Op::GasProperties { level, field, is_linear } => {
                 self.fill(level, field, is_linear);
-                self.derive(level, field);
+                self.gas_properties(level, field);
             }
-            Op::Balance(ref balance) => self.balance(balance),
+            Op::TermResidual(ref terms) => self.term_residual(terms),
             Op::Fill { level, field, is_linear } => self.fill(level, field, is_linear),
             Op::Residual { residual, stage, target } => self.sweep(&Sweep { residual, stage, is_fused: false, target }),
             Op::Update { ref stage, from } => self.update(stage, from),

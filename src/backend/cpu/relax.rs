@@ -7,7 +7,7 @@ use super::planes::View;
 use super::term_arrays::LineArrays;
 use crate::physics::blocks::less_product;
 use crate::physics::jacobian::{equations, solved_change};
-use crate::physics::properties::{cautiously_changed, with_more_mass};
+use crate::physics::properties::{with_limited_change, with_more_mass};
 use crate::physics::{Components, FreeStream, Real};
 use crate::scheme::Relax;
 
@@ -141,7 +141,7 @@ impl<T: Real, const K: usize> RelaxBundles<'_, T, K> {
             let (slots, change) = (&self.lines.bundles.slots[N::LANES * vector..], self.unknowns(bundle, vector));
             unsafe {
                 if K == 4 {
-                    let state = cautiously_changed::<N>(
+                    let state = with_limited_change::<N>(
                         &stream,
                         self.base.get_listed(slots),
                         solved_change(&stream, change.get()),

@@ -155,12 +155,12 @@ fn cells<T: Real>(
                     let (coarse, [(i, i_offset), (j, j_offset)]) =
                         (&levels[depth + 1].blocks[block], [along_i.parent[i], along_j.parent[j]]);
                     let (parent, index) = (coarse.slot(i, j), &indices[depth + 1]);
-                    let uncle = |offset: f64, along: usize| {
+                    let beside_parent = |offset: f64, along: usize| {
                         let slot = parent.wrapping_add_signed((4.0 * offset) as isize * along as isize);
                         index.get(&slot).copied().unwrap_or(index[&parent])
                     };
-                    (cell.parent, cell.uncle_i, cell.uncle_j) =
-                        (index[&parent], uncle(i_offset, 1), uncle(j_offset, coarse.stride));
+                    (cell.parent, cell.beside_parent_i, cell.beside_parent_j) =
+                        (index[&parent], beside_parent(i_offset, 1), beside_parent(j_offset, coarse.stride));
                 }
                 table.push(cell);
             }

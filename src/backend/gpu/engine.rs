@@ -22,7 +22,7 @@ use crate::physics::constants::HUGE;
 use crate::physics::turbulence::scalars::Scalars;
 use crate::physics::{Components, FreeStream, Real};
 use crate::scheme::fields::Needs;
-use crate::scheme::{Field, Monitors, Op, PerimeterFace, Setup, Stage, System, Units};
+use crate::scheme::{Discretisation, Field, Monitors, Op, PerimeterFace, Stage, System, Units};
 
 /// Flows side by side have at most this many cells in all: about 250 MB in f32, or 1 GB with lines, and enough to fill any card.
 const MOST_BATCH_CELLS: usize = 1 << 20;
@@ -125,7 +125,7 @@ impl<T: Real> Engine for Gpu<T> {
         self.queue.profile = Some(profile);
     }
 
-    fn begin(&mut self, setup: Setup) -> Result<()> {
+    fn begin(&mut self, setup: Discretisation) -> Result<()> {
         let (point, stream) = (self.point(), setup.stream);
         self.machine.begin(setup, point)?;
         self.queue.forget(point);

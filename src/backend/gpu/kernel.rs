@@ -56,9 +56,9 @@ pub enum Kernel {
     Weights,
     Combine(System),
     /// A flow without turbulence takes any model's, and has no scalars.
-    Derive(Model),
-    DeriveBridge(Model),
-    Balance,
+    GasProperties(Model),
+    PropertiesBridge(Model),
+    TermResidual,
     Linearise,
     Assemble(System),
     Eliminate(System),
@@ -93,7 +93,9 @@ impl Kernel {
         let flux = method.upwind.map_or(flux, FluxKind::Upwind);
         let sweep = |flux, cells| Self::sweep(is_transient, flux, cells, busy_threads);
         let mut kernels = vec![Fill, SumFaces, SumCells, Duplicate(System::Flow)];
-        kernels.extend(needs.map(|needs| [Balance, Derive(needs.model.unwrap_or_default())]).into_iter().flatten());
+        kernels.extend(
+            needs.map(|needs| [TermResidual, GasProperties(needs.model.unwrap_or_default())]).into_iter().flatten(),
+        );
         if let Some(needs) = needs.filter(|needs| needs.lines) {
             let systems = [System::Flow].into_iter().chain(needs.model.map(System::Scalars));
             kernels.extend(needs.model.map(|model| Duplicate(System::Scalars(model))));
@@ -131,10 +133,11 @@ impl Kernel {
         let sweeps =
             fluxes.flat_map(|(is_transient, flux)| [Self::MOST_ROWS, 1].map(|rows| Sweep { is_transient, flux, rows }));
         let updates = [Step::Local, Step::PointImplicit, Step::Global].map(|step| Update { flux: JstMatrix, step });
-        let others = [Touch, Bottom, Fill, Bridge, SumCells, SumFaces, SumProducts, Weights, Balance, Linearise];
+        let others = [Touch, Bottom, Fill, Bridge, SumCells, SumFaces, SumProducts, Weights, TermResidual, Linearise];
         let of_system =
             |it| [&Self::of_lines(it)[..], &Self::of_cycles(it), &[Duplicate(it), Advance(it), Exchange(it)]].concat();
-        let of_model = |&model| [of_system(System::Scalars(model)), vec![Derive(model), DeriveBridge(model)]].concat();
+        let of_model =
+            |&model| [of_system(System::Scalars(model)), vec![GasProperties(model), PropertiesBridge(model)]].concat();
         sweeps
             .chain(updates)
             .chain(others)
@@ -149,7 +152,7 @@ impl Kernel {
         const MEASURE: &str = shaders!("kernels": "reduce", "measure");
         const RRE: &str = shaders!("kernels": "rre");
         const WEIGHTS: &str = shaders!("kernels": "reduce", "rre_weights");
-        const DERIVE: &str = shaders!("physics/boundary": "mirror"; "kernels": "fill", "derive");
+        const PROPERTIES: &str = shaders!("physics/boundary": "mirror"; "kernels": "fill", "gas_properties");
         let sweep = |is_transient| match is_transient {
             true => vec![FLUXES, shaders!("kernels": "sweep", "transient")],
             false => vec![FLUXES, shaders!("kernels": "sweep", "steady")],
@@ -161,9 +164,9 @@ impl Kernel {
             System::Scalars(_) => (shaders!("kernels": "scalars"), vec![LINES, shaders!("kernels/lines": "scalars")]),
         };
         match self {
-            Self::Derive(_) => ("derive", vec![BOUNDARIES, DERIVE]),
-            Self::DeriveBridge(_) => ("derive_bridge", vec![BOUNDARIES, DERIVE]),
-            Self::Balance => ("balance", vec![FLUXES, TERMS, shaders!("kernels": "balance")]),
+            Self::GasProperties(_) => ("gas_properties", vec![BOUNDARIES, PROPERTIES]),
+            Self::PropertiesBridge(_) => ("properties_bridge", vec![BOUNDARIES, PROPERTIES]),
+            Self::TermResidual => ("term_residual", vec![FLUXES, TERMS, shaders!("kernels": "term_residual")]),
             Self::Linearise => (
                 "linearise",
                 vec![FLUXES, TERMS, BOUNDARIES, shaders!("physics/boundary": "linearised"; "kernels": "linearise")],
@@ -231,7 +234,7 @@ impl Kernel {
             _ => shaders!("kernels/lines": "short_f32"),
         };
         let mut turbulence = [""; 4];
-        if let (Self::Derive(model) | Self::DeriveBridge(model), _) | (_, System::Scalars(model)) =
+        if let (Self::GasProperties(model) | Self::PropertiesBridge(model), _) | (_, System::Scalars(model)) =
             (self, self.system())
         {
             let (scalars, members) = [("real", "x"), ("Vec2", "xy")][model.keys().len() - 1];

@@ -183,8 +183,8 @@ shared_structs! {
         pub neighbours: Indices,
         pub parent: u32,
         /// The parent's neighbours on this cell's side, along i and j; or the parent, where there is no slope.
-        pub uncle_i: u32,
-        pub uncle_j: u32,
+        pub beside_parent_i: u32,
+        pub beside_parent_j: u32,
         pub slot: u32,
         pub unused: Indices,
     }

@@ -21,7 +21,7 @@ use crate::physics::boundary::mirror::Mirror;
 use crate::physics::{Components, Real};
 use crate::scheme::fields::Needs;
 use crate::scheme::halo::HaloEntry;
-use crate::scheme::{Op, Setup, Stencils, System, rre};
+use crate::scheme::{Discretisation, Op, Stencils, System, rre};
 
 /// The changes that are extrapolated, in arrays as large as the finest level's.
 pub const HISTORY: [&str; rre::DEPTH] = ["change_0", "change_1", "change_2", "change_3", "change_4", "change_5"];
@@ -89,7 +89,7 @@ impl<T: Real> Machine<T> {
     }
 
     /// Sets one point's boundaries, and the terms that all share.
-    pub fn begin(&mut self, setup: Setup, point: usize) -> Result<()> {
+    pub fn begin(&mut self, setup: Discretisation, point: usize) -> Result<()> {
         let mut has_changed = self.is_transient != setup.stream.is_transient();
         self.is_transient = setup.stream.is_transient();
         if self.levels[0].tiles.is_empty()

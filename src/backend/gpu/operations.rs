@@ -37,8 +37,8 @@ impl<T: Real> Machine<T> {
         let of_flow =
             |dispatches: &dyn Fn() -> Vec<Dispatch>| if system == System::Flow { dispatches() } else { Vec::new() };
         match *op {
-            Op::Derive { level, field, is_linear } => self.fill(level, field, is_linear, true),
-            Op::Balance(ref balance) => self.balance(balance),
+            Op::GasProperties { level, field, is_linear } => self.fill(level, field, is_linear, true),
+            Op::TermResidual(ref terms) => self.term_residual(terms),
             Op::Factor(ref factor) => self.factor(factor),
             Op::Relax(ref relax) => self.relax(relax),
             Op::Fill { level, field, is_linear } => self.fill(level, field, is_linear, false),
@@ -93,12 +93,13 @@ impl<T: Real> Machine<T> {
         tiles.iter().map(dispatch).collect()
     }
 
-    /// With `derives`, the cells' tiles get their properties in the same dispatch.
-    fn fill(&self, level: usize, field: Field, is_linear: bool, derives: bool) -> Vec<Dispatch> {
+    /// With `has_properties`, the cells' tiles get their properties in the same dispatch.
+    fn fill(&self, level: usize, field: Field, is_linear: bool, has_properties: bool) -> Vec<Dispatch> {
         let buffers @ LevelBuffers { copies, boundary, tiles, .. } = &self.levels[level];
-        let ([near, far], per_group, cells) = match derives {
+        let ([near, far], per_group, cells) = match has_properties {
             true => (
-                [Kernel::Derive, Kernel::DeriveBridge].map(|kernel| kernel(self.needs().model.unwrap_or_default())),
+                [Kernel::GasProperties, Kernel::PropertiesBridge]
+                    .map(|kernel| kernel(self.needs().model.unwrap_or_default())),
                 TILE_WIDTH * TILE_HEIGHT,
                 &tiles[..],
             ),
@@ -116,7 +117,7 @@ impl<T: Real> Machine<T> {
                 donor_origin: donors.start,
             };
             let mut offered = arguments! { donors: buffers.array(field).window(donors) };
-            offered.extend(derives.then(|| ("donor_scalars", buffers.array("scalars").window(donors).into())));
+            offered.extend(has_properties.then(|| ("donor_scalars", buffers.array("scalars").window(donors).into())));
             let groups = tiles.items.len() + (faces.len() + copies.len()).div_ceil(per_group);
             self.dispatch(kernel, level, (tiles, groups), &[&given, &offered, blocks])
         };

@@ -151,7 +151,7 @@ pub fn split<'a>(dispatches: &'a [&'a Dispatch], precision: Precision) -> Vec<&'
         // A fill is bound to a whole field, but touches only the cells at its edges.
         let traffic = if matches!(
             dispatch.kernel,
-            Kernel::Fill | Kernel::Bridge | Kernel::DeriveBridge(_) | Kernel::Exchange(_) | Kernel::Linearise
+            Kernel::Fill | Kernel::Bridge | Kernel::PropertiesBridge(_) | Kernel::Exchange(_) | Kernel::Linearise
         ) {
             0
         } else {

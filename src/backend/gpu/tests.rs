@@ -19,7 +19,7 @@ use crate::scheme::Field;
 use crate::scheme::fusion::fused;
 use crate::scheme::rre;
 use crate::scheme::setup::{self};
-use crate::scheme::{CycleBuilder, Monitors, Op, PerimeterFace, Relaxation, Setup, Stencils};
+use crate::scheme::{CycleBuilder, Discretisation, Monitors, Op, PerimeterFace, Relaxation, Stencils};
 use crate::testing::{difference, problem};
 
 fn parsed(kernel: Kernel, precision: Precision) -> naga::Module {
@@ -81,7 +81,7 @@ fn planned(problem: &Problem, limits: wgpu::Limits) -> Machine<f32> {
     let memory = Memory { context: None, precision: Precision::F32, limits, taken: 0.into() };
     let hierarchy = Arc::new(setup::hierarchy(problem));
     let mut machine = Machine::new(hierarchy.clone(), memory, 1);
-    machine.begin(Setup::new(problem, &hierarchy, Stencils::new(problem, &hierarchy).as_ref()), 0).unwrap();
+    machine.begin(Discretisation::new(problem, &hierarchy, Stencils::new(problem, &hierarchy).as_ref()), 0).unwrap();
     machine
 }
 
@@ -215,7 +215,7 @@ fn gpu_prepares_exactly_the_kernels_that_a_run_needs() {
     for problem in [problem("bump", [128, 64], &[]), problem("riemann-2d", [20, 20], &["scheme.dissipation=matrix"])] {
         let (context, hierarchy) = (context(wgpu::Limits::default()), Arc::new(setup::hierarchy(&problem)));
         let mut gpu = Gpu::<f32>::new(hierarchy.clone(), context.clone()).unwrap();
-        gpu.begin(Setup::new(&problem, &hierarchy, None)).unwrap();
+        gpu.begin(Discretisation::new(&problem, &hierarchy, None)).unwrap();
         let mut builder = CycleBuilder::new(&hierarchy, &problem, Relaxation::new(&problem, 0), 0);
         if problem.method.multigrid {
             builder.cycle(rre::DEPTH - 1);

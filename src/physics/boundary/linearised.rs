@@ -5,7 +5,7 @@ use super::face::boundary_values;
 use crate::physics::algebra::Vec4;
 use crate::physics::constants::BOUNDARY_DERIVATIVE_STEP;
 use crate::physics::jacobian::equations;
-use crate::physics::properties::{Variables, changed};
+use crate::physics::properties::{Variables, with_change};
 use crate::physics::{Conserved, FreeStream, Number, Vec2};
 use crate::problem::Kind;
 
@@ -28,7 +28,7 @@ pub fn boundary_jacobian<N: Number>(
             change[column] = steps[column];
         }
         let [pressure, x, y, temperature] = change;
-        let moved = changed(stream, cell, Variables { pressure, velocity: Vec2 { x, y }, temperature });
+        let moved = with_change(stream, cell, Variables { pressure, velocity: Vec2 { x, y }, temperature });
         *flux = equations(stream, boundary_values(stream, kind, face, circulation, [moved; 2], false).flux);
     }
     let [p, u, v, t, own] = fluxes;

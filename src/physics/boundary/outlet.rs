@@ -13,8 +13,8 @@ fn choking_pressure<N: Number>(stream: &FreeStream<N>, interior: &Interior<N>) -
 /// The pressure behind a normal shock that stands at the exit. A higher one drives the shock upstream.
 #[inline(always)]
 fn normal_shock_pressure<N: Number>(stream: &FreeStream<N>, interior: &Interior<N>) -> N {
-    let excess = interior.normal_velocity * interior.normal_velocity - interior.sound * interior.sound;
-    interior.state.pressure + (interior.state.density + 1.0) * excess * 2.0 / (stream.gamma + 1.0)
+    let beyond_sonic = interior.normal_velocity * interior.normal_velocity - interior.sound * interior.sound;
+    interior.state.pressure + (interior.state.density + 1.0) * beyond_sonic * 2.0 / (stream.gamma + 1.0)
 }
 
 /// The state behind the wave that `pressure` sends upstream. Towards a sonic exit a compression turns from a linear wave

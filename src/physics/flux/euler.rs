@@ -16,8 +16,9 @@ pub fn stream_flux<N: Number>(stream: &FreeStream<N>, volume_flux: N, force: Vec
 /// F·S = W u·S + (0, pS, 0), less the free stream's: δW u·S + W∞ δu·S + (0, δp S, 0).
 #[inline(always)]
 pub fn euler_flux<N: Number>(stream: &FreeStream<N>, area: Vec2<N>, cell: Cell<N>) -> Flux<N> {
-    let excess = cell.velocity.dot(area);
-    stream_flux(stream, excess, area * cell.pressure).advecting(cell.advected, stream.velocity.dot(area) + excess)
+    let volume_departure = cell.velocity.dot(area);
+    stream_flux(stream, volume_departure, area * cell.pressure)
+        .advecting(cell.advected, stream.velocity.dot(area) + volume_departure)
 }
 
 /// The size of the contravariant velocity u·S, as a mean over two opposite faces.

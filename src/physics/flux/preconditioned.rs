@@ -64,15 +64,15 @@ pub fn waves<N: Number>(
     // |λ| = a + bλ at both acoustic speeds.
     let b = (forward - backward) * 0.5 / sound;
     let a = (forward + backward) * 0.5 - b * convection;
-    let excess = b * normal_velocity - convective;
+    let normal_part = b * normal_velocity - convective;
     Waves {
         mean,
         density: (stream.gamma * mean.pressure + 1.0) * inverse,
         normal,
         size,
         convective,
-        mass: Vec2 { x: a / slowed + excess * inverse, y: b },
-        force: Vec2 { x: b, y: a + excess },
+        mass: Vec2 { x: a / slowed + normal_part * inverse, y: b },
+        force: Vec2 { x: b, y: a + normal_part },
     }
 }
 

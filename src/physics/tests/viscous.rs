@@ -9,7 +9,7 @@ use crate::physics::flux::preconditioned::{WaveFloors, preconditioned_dissipatio
 use crate::physics::flux::viscous::viscous_flux;
 use crate::physics::jacobian::{dissipation_matrix, equations, flux_jacobian};
 use crate::physics::metrics::FaceMetrics;
-use crate::physics::properties::{Properties, changed, laminar_viscosity, properties};
+use crate::physics::properties::{Properties, laminar_viscosity, properties, with_change};
 use crate::physics::state::to_conserved;
 use crate::physics::turbulence::scalars::TurbulentGas;
 use crate::physics::turbulence::spalart_allmaras::{eddy_viscosity, net_production, scalar_diffusivities};
@@ -114,7 +114,7 @@ fn the_flux_jacobian_is_the_derivative_of_the_flux() {
 #[test]
 fn a_change_of_variables_is_exact() {
     let (before, after) = (gas(1.2, 0.7, -0.3, 0.6), gas(0.8, 0.1, 0.2, 0.9));
-    let found = changed(&stream(1.0), to_conserved(before.cell()), from_four(variables(after) - variables(before)));
+    let found = with_change(&stream(1.0), to_conserved(before.cell()), from_four(variables(after) - variables(before)));
     assert!(four(found).abs_diff_eq(after.conserved() - STREAM.conserved(), 1e-14));
 }
 

@@ -7,7 +7,7 @@ use crate::physics::flux::preconditioned::WaveFloors;
 use crate::physics::{JstCoefficients, Vec2};
 use crate::problem::{Dissipation, Problem};
 use crate::scheme::relaxation::Implicit;
-use crate::scheme::{Balance, Factor, Field, Forcing, Op, Relax, Residual, System, TimeStepUse};
+use crate::scheme::{Factor, Field, Forcing, Op, Relax, Residual, System, TermResidual, TimeStepUse};
 
 /// Undamped sweeps stall where the lines are not the direction of the strongest coupling.
 const FLOW_SWEEP_WEIGHT: f64 = 0.9;
@@ -81,6 +81,6 @@ impl CycleBuilder<'_> {
             let residual = Residual { level, source, flux, jst, forcing, stores_time_step: false };
             self.ops.push(Op::Residual { residual, stage: None, target });
         }
-        self.ops.push(Op::Balance(Balance { level, convection, forcing, target, time_step }));
+        self.ops.push(Op::TermResidual(TermResidual { level, convection, forcing, target, time_step }));
     }
 }

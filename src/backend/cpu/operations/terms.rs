@@ -6,17 +6,17 @@ use std::sync::Arc;
 use super::{CELLS_PER_GHOST, Machine};
 use crate::backend::cpu::advance::Advance;
 use crate::backend::cpu::assemble::Assemble;
-use crate::backend::cpu::balance::BalanceBand;
-use crate::backend::cpu::derive::Derive;
 use crate::backend::cpu::fill::Linearise;
+use crate::backend::cpu::gas_properties::GasProperties;
 use crate::backend::cpu::planes::View;
 use crate::backend::cpu::relax::{Phase, RelaxBundles};
 use crate::backend::cpu::sweep::BAND_WIDTH;
 use crate::backend::cpu::term_arrays::{LineArrays, SCALAR_PAST, TermArrays};
+use crate::backend::cpu::term_residual::TermResidualBand;
 use crate::physics::Real;
 use crate::scheme::fields::Needs;
 use crate::scheme::halo::HaloEntry;
-use crate::scheme::{Balance, Factor, Field, Forcing, Relax, Stencils, System};
+use crate::scheme::{Factor, Field, Forcing, Relax, Stencils, System, TermResidual};
 
 impl<T: Real> Machine<T> {
     pub fn set_terms(&mut self, stencils: Option<Arc<Stencils>>, halos: Vec<Vec<HaloEntry>>) {
@@ -33,30 +33,34 @@ impl<T: Real> Machine<T> {
         self.stencils.as_ref().map(|stencils| stencils.needs).unwrap_or_default()
     }
 
-    pub(super) fn derive(&self, level: usize, field: Field) {
+    pub(super) fn gas_properties(&self, level: usize, field: Field) {
         let TermArrays { properties, scalars, halo, .. } = &self.terms[level];
         let (state, model, stream) = (self.states(level, field), self.needs().model, &self.stream);
-        let derive =
-            |slots| Derive { slots, state, model, scalars: scalars.view(), properties: properties.view(), stream };
-        self.chunks(level, |slots| unsafe { self.width.run(derive(slots)) });
+        let gas_properties = |slots| GasProperties {
+            slots,
+            state,
+            model,
+            scalars: scalars.view(),
+            properties: properties.view(),
+            stream,
+        };
+        self.chunks(level, |slots| unsafe { self.width.run(gas_properties(slots)) });
         let team = self.pool.team(self.hierarchy.levels[level].cells / CELLS_PER_GHOST);
-        team.each(&|member| unsafe { derive(0..0).fill_halo(&halo[team.share(member, halo.len())]) });
+        team.each(&|member| unsafe { gas_properties(0..0).fill_halo(&halo[team.share(member, halo.len())]) });
     }
 
-    pub(super) fn balance(&self, balance: &Balance) {
-        let (level, team) = (balance.level, self.team(balance.level));
+    pub(super) fn term_residual(&self, terms: &TermResidual) {
+        let (level, team) = (terms.level, self.team(terms.level));
         team.each(&|member| {
             for block in &self.hierarchy.levels[level].blocks {
                 let rows = team.share(member, block.nj);
                 for first in (0..block.ni).step_by(BAND_WIDTH).filter(|_| !rows.is_empty()) {
-                    let band = BalanceBand {
+                    let band = TermResidualBand {
                         arrays: &self.terms[level],
                         needs: self.needs(),
-                        target: self.states(level, balance.target),
-                        forcing: self.states(
-                            level,
-                            if balance.forcing == Forcing::None { balance.target } else { Field::Forcing },
-                        ),
+                        target: self.states(level, terms.target),
+                        forcing: self
+                            .states(level, if terms.forcing == Forcing::None { terms.target } else { Field::Forcing }),
                         time_step: self.levels[level].fields[Field::TimeStep].view(),
                         perimeter: self.levels[level].perimeter.view(),
                         cache: self.caches[member].view(),
@@ -64,7 +68,7 @@ impl<T: Real> Machine<T> {
                         slots: self.hierarchy.levels[level].slots,
                         columns: first..block.ni.min(first + BAND_WIDTH),
                         rows: rows.clone(),
-                        balance,
+                        terms,
                         stream: &self.stream,
                     };
                     unsafe { self.width.run(band) };

@@ -9,12 +9,12 @@ use crate::backend::gpu::lines::{Section, row_numbers, runs};
 use crate::backend::gpu::machine::Machine;
 use crate::backend::gpu::windows::Segment;
 use crate::physics::Real;
-use crate::scheme::{Balance, Factor, Field, Forcing, Relax, System, TimeStepUse};
+use crate::scheme::{Factor, Field, Forcing, Relax, System, TermResidual, TimeStepUse};
 
 impl<T: Real> Machine<T> {
-    pub(super) fn balance(
+    pub(super) fn term_residual(
         &self,
-        &Balance { level, convection, forcing, target, time_step }: &Balance,
+        &TermResidual { level, convection, forcing, target, time_step }: &TermResidual,
     ) -> Vec<Dispatch> {
         let (jst, floors) = convection.unwrap_or_default();
         let given = arguments! {
@@ -29,7 +29,7 @@ impl<T: Real> Machine<T> {
             result: target,
             forcing: if level == 0 { "past" } else { "forcing" },
         };
-        self.tiled(Kernel::Balance, level, &self.levels[level].tiles, given)
+        self.tiled(Kernel::TermResidual, level, &self.levels[level].tiles, given)
     }
 
     pub(super) fn factor(&self, &Factor { level, system, source, floors, pseudo_time }: &Factor) -> Vec<Dispatch> {

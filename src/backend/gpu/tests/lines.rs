@@ -53,10 +53,10 @@ fn passes(op: &Op, kernel: Kernel, array: &str) -> Option<f64> {
     Some(match (*op, kernel, array) {
         // Only ghosts and the cells beside them.
         (_, Kernel::Fill | Kernel::Linearise, "field") => 0.0,
-        (_, Kernel::Derive(_), "field" | "scalars") => 1.0,
-        (Op::Balance(_), _, "result") => 1.0,
-        (Op::Balance(it), _, "forcing") => count(&[it.forcing != Forcing::None, it.forcing == Forcing::Define]),
-        (Op::Balance(it), _, "time_step") => count(&[it.time_step != TimeStepUse::Leave]),
+        (_, Kernel::GasProperties(_), "field" | "scalars") => 1.0,
+        (Op::TermResidual(_), _, "result") => 1.0,
+        (Op::TermResidual(it), _, "forcing") => count(&[it.forcing != Forcing::None, it.forcing == Forcing::Define]),
+        (Op::TermResidual(it), _, "time_step") => count(&[it.time_step != TimeStepUse::Leave]),
         (_, Kernel::Prolong(_), "state" | "coarse_start") => 1.0,
         (_, Kernel::Restrict(System::Scalars(_)), "fine_work") => 0.0,
         // The scalars' right sides, of one number, in the first of three arrays of four.

@@ -13,7 +13,7 @@ use crate::physics::{Components, FreeStream, Number, Real, Scalar};
 use crate::problem::Model;
 use crate::scheme::halo::HaloEntry;
 
-pub struct Derive<'a, T> {
+pub struct GasProperties<'a, T> {
     pub slots: Range<usize>,
     pub state: View<'a, T>,
     pub model: Option<Model>,
@@ -22,7 +22,7 @@ pub struct Derive<'a, T> {
     pub stream: &'a FreeStream,
 }
 
-impl<T: Real> Kernel<T> for Derive<'_, T> {
+impl<T: Real> Kernel<T> for GasProperties<'_, T> {
     type Output = ();
 
     #[inline(always)]
@@ -42,7 +42,7 @@ impl<T: Real> Kernel<T> for Derive<'_, T> {
     }
 }
 
-impl<T: Real> Derive<'_, T> {
+impl<T: Real> GasProperties<'_, T> {
     #[inline(always)]
     unsafe fn turbulent<N: Lanes<Real = T>>(&self, model: Model, gas: Properties<N>, slot: usize) -> TurbulentGas<N> {
         let scalars = of_model!(model, it => unsafe { self.scalars.at(slot).get::<[N; it::SCALARS.len()]>() }.recast());

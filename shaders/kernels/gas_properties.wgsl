@@ -37,7 +37,7 @@ fn mirror_image(number: u32, inside: TurbulentGas, pressure: real) -> TurbulentG
     return TurbulentGas(mirrored(mirror, inside.gas, pressure), mirrored_scalars(mirror, inside));
 }
 
-fn derive_boundary(entry: BoundaryEntry) {
+fn boundary_properties(entry: BoundaryEntry) {
     let values = fill_boundary(entry);
     let slot = i32(own_slots() + entry.slot - scope.origin);
     var first = TurbulentGas(properties(values.first_ghost), Scalars());
@@ -49,7 +49,7 @@ fn derive_boundary(entry: BoundaryEntry) {
     gases[slot - 3 * entry.inward] = properties(values.outer_ghost);
 }
 
-fn derive_copy(copy: Indices, state: Conserved, donor: TurbulentGas) {
+fn copy_properties(copy: Indices, state: Conserved, donor: TurbulentGas) {
     fill_copy(copy, state);
     if copy.z == STATE_AND_GAS {
         set_ghost(copy.x, donor);
@@ -60,7 +60,7 @@ fn derive_copy(copy: Indices, state: Conserved, donor: TurbulentGas) {
 
 // The first workgroups take tiles.
 @compute @workgroup_size(TILE_WIDTH * TILE_HEIGHT)
-fn derive(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) thread: u32) {
+fn gas_properties(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) thread: u32) {
     enter(group.y);
     let item = (group.x - scope.count) * TILE_WIDTH * TILE_HEIGHT + thread;
     if group.x < scope.count {
@@ -71,18 +71,18 @@ fn derive(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_ind
             gases[slot] = gas_at(slot).gas;
         }
     } else if item < job.face_count {
-        derive_boundary(boundary_entry(item));
+        boundary_properties(boundary_entry(item));
     } else if item - job.face_count < job.copy_count {
         let copy = copy_entry(item - job.face_count);
-        derive_copy(copy, field[copy.y], gas_at(copy.y));
+        copy_properties(copy, field[copy.y], gas_at(copy.y));
     }
 }
 
 @compute @workgroup_size(TILE_WIDTH * TILE_HEIGHT)
-fn derive_bridge(@builtin(global_invocation_id) id: vec3<u32>) {
+fn properties_bridge(@builtin(global_invocation_id) id: vec3<u32>) {
     enter(id.y);
     if id.x < job.copy_count {
         let copy = copy_entry(id.x);
-        derive_copy(copy, donors[copy.y], turbulent_gas(donors[copy.y], donor_scalars[copy.y * terms.has_scalars]));
+        copy_properties(copy, donors[copy.y], turbulent_gas(donors[copy.y], donor_scalars[copy.y * terms.has_scalars]));
     }
 }

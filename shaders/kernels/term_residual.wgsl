@@ -3,7 +3,7 @@
 struct Job {
     floors: WaveFloors,
     jst: JstCoefficients,
-    // Whether the balance has the preconditioned flux, and that a sensor.
+    // Whether the residual has the preconditioned flux, and that flux a sensor.
     @align(16) convects: u32,
     senses: u32,
     defines_forcing: u32,
@@ -92,7 +92,7 @@ fn store(slot: u32, own: Flux) {
 }
 
 @compute @workgroup_size(TILE_WIDTH, TILE_HEIGHT)
-fn balance(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_id) local: vec3<u32>) {
+fn term_residual(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_id) local: vec3<u32>) {
     enter(group.y);
     let tile = tile_of(group.x);
     let at = vec2(tile.i, tile.j) + local.xy;

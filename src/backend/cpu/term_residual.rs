@@ -18,13 +18,13 @@ use crate::physics::source::{axis_source, body_source, time_derivative};
 use crate::physics::time_step::half_wave_rate;
 use crate::physics::{Components, Conserved, Flux, FreeStream, JstCoefficients, Number, Real, Scalar};
 use crate::scheme::fields::Needs;
-use crate::scheme::{Balance, Forcing, PerimeterFace, TimeStepUse};
+use crate::scheme::{Forcing, PerimeterFace, TermResidual, TimeStepUse};
 
 /// A cached row of faces holds each one's whole flux, and then its viscous part.
 const FACE_PLANES: usize = 8;
 
 /// Bands that do not overlap may run at once, each with its own `cache`.
-pub struct BalanceBand<'a, T> {
+pub struct TermResidualBand<'a, T> {
     pub arrays: &'a TermArrays<T>,
     pub needs: Needs,
     pub target: View<'a, T>,
@@ -36,11 +36,11 @@ pub struct BalanceBand<'a, T> {
     pub slots: usize,
     pub columns: Range<usize>,
     pub rows: Range<usize>,
-    pub balance: &'a Balance,
+    pub terms: &'a TermResidual,
     pub stream: &'a FreeStream,
 }
 
-impl<T: Real> Kernel<T> for BalanceBand<'_, T> {
+impl<T: Real> Kernel<T> for TermResidualBand<'_, T> {
     type Output = ();
 
     #[inline(always)]
@@ -66,7 +66,7 @@ impl<T: Real> Kernel<T> for BalanceBand<'_, T> {
     }
 }
 
-impl<T: Real> BalanceBand<'_, T> {
+impl<T: Real> TermResidualBand<'_, T> {
     /// The low faces of row `j`.
     #[inline(always)]
     fn cached(&self, axis: usize, j: usize) -> View<'_, T> {
@@ -90,7 +90,7 @@ impl<T: Real> BalanceBand<'_, T> {
         let (step, sideways, width) = (steps[axis], steps[1 - axis], self.columns.len());
         let (cells, faces) =
             (self.arrays.properties.view().at(first), self.arrays.faces.view().at(first + axis * self.slots));
-        let (cached, (jst, floors)) = (self.cached(axis, j), self.balance.convection.unwrap_or_default());
+        let (cached, (jst, floors)) = (self.cached(axis, j), self.terms.convection.unwrap_or_default());
         let has_sensor = jst.k2 > 0.0 || jst.k4 > 0.0;
         let (jst, floors) = (JstCoefficients::converted(jst, N::splat), WaveFloors::converted(floors, N::splat));
         for i in (0..width + 1 - axis).step_by(N::LANES) {
@@ -104,7 +104,7 @@ impl<T: Real> BalanceBand<'_, T> {
                     viscous = viscous_flux(stream, &face, [&left, &right], high - low);
                 }
                 let mut flux = viscous;
-                if self.balance.convection.is_some() {
+                if self.terms.convection.is_some() {
                     let (mut sensor, mut outer_jump) = (N::splat(0.0), Variables::splat(0.0));
                     if has_sensor {
                         sensor = self.sensor(stream, here, step);
@@ -139,7 +139,7 @@ impl<T: Real> BalanceBand<'_, T> {
                     (place.get::<PerimeterFace<Scalar<T>>>(), cached.get::<[Flux<Scalar<T>>; 2]>());
                 if face.is_boundary.positive() {
                     place.set(PerimeterFace { viscous: viscous * outward, ..face });
-                    cached.set(if self.balance.convection.is_some() {
+                    cached.set(if self.terms.convection.is_some() {
                         viscous.plus(face.flux, outward)
                     } else {
                         viscous
@@ -174,7 +174,7 @@ impl<T: Real> BalanceBand<'_, T> {
         }
         let (time_step, diffusion_rate) =
             (self.time_step.at(slot), diffusivity(stream, gas) * conductances * DIFFUSION_WEIGHT);
-        match self.balance.time_step {
+        match self.terms.time_step {
             TimeStepUse::Leave => {}
             TimeStepUse::Shorten => unsafe { time_step.set((time_step.get::<N>().recip() + diffusion_rate).recip()) },
             TimeStepUse::Replace => unsafe {
@@ -186,7 +186,7 @@ impl<T: Real> BalanceBand<'_, T> {
 
     #[inline(always)]
     unsafe fn finish_row<N: Lanes<Real = T>>(&self, stream: &FreeStream<N>, j: usize) {
-        let (Self { arrays, balance, .. }, first) = (self, self.block.slot(self.columns.start, j));
+        let (Self { arrays, terms, .. }, first) = (self, self.block.slot(self.columns.start, j));
         let (along_i, below, above) = (self.cached(0, j), self.cached(1, j), self.cached(1, j + 1));
         for i in (0..self.columns.len()).step_by(N::LANES) {
             let slot = first + i;
@@ -194,7 +194,7 @@ impl<T: Real> BalanceBand<'_, T> {
                 let mut own = (along_i.at(i + 1).get::<Flux<N>>() - along_i.at(i).get())
                     + (above.at(i).get::<Flux<N>>() - below.at(i).get());
                 let (gas, cell) = (arrays.properties.view().at(slot), arrays.cells.view().at(slot));
-                if self.stream.is_axisymmetric > 0.0 || balance.time_step != TimeStepUse::Leave {
+                if self.stream.is_axisymmetric > 0.0 || terms.time_step != TimeStepUse::Leave {
                     own = own + self.over_faces(stream, slot, &gas.get(), &cell.get());
                 }
                 if self.needs.sources {
@@ -202,12 +202,11 @@ impl<T: Real> BalanceBand<'_, T> {
                 }
                 if self.needs.past {
                     // On a coarse level the forcing stands for the past.
-                    let past =
-                        if balance.level == 0 { arrays.past.view().at(slot).get() } else { Conserved::splat(0.0) };
+                    let past = if terms.level == 0 { arrays.past.view().at(slot).get() } else { Conserved::splat(0.0) };
                     own = own + time_derivative(stream, &gas.get(), cell.get(), past);
                 }
                 let (target, forcing) = (self.target.at(slot), self.forcing.at(slot));
-                match (balance.forcing, balance.convection.is_some()) {
+                match (terms.forcing, terms.convection.is_some()) {
                     (Forcing::Define, is_whole) => {
                         let restricted: Flux<N> = forcing.get();
                         forcing.set(restricted - own);
