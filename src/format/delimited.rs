@@ -7,6 +7,8 @@ use crate::error::{Error, Result};
 /// The likeliest first, since commas may be decimal marks and spaces only padding.
 const DIVIDERS: [char; 5] = [';', '\t', '|', ',', ' '];
 const COMMENT_MARKS: [&str; 4] = ["#", "!", "//", "sep="];
+/// Prose with a bracket that is never closed would otherwise be searched once for each of its words.
+const LONGEST_LABEL: usize = 80;
 /// From these words on, the headings of XFLR5 and of the UIUC tunnel's files do not have one label for each column.
 const OPEN_ENDS: [&str; 2] = ["top xtr", "spanwise cd"];
 
@@ -173,7 +175,9 @@ fn divide(data: &str, divider: char) -> Vec<String> {
         };
         match fields.last_mut() {
             _ if divider == ' ' && part.is_empty() => {}
-            Some(label) if divider == ' ' && is_words(part) && goes_on(label) => label.extend([" ", part]),
+            Some(label) if divider == ' ' && label.len() < LONGEST_LABEL && is_words(part) && goes_on(label) => {
+                label.extend([" ", part])
+            }
             _ => fields.extend(split_at_sign(part).into_iter().map(String::from)),
         }
     }
