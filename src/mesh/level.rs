@@ -91,6 +91,19 @@ impl Level {
         })
     }
 
+    /// The parts of those rows that lie in `slots`.
+    pub fn face_rows_in(&self, Range { start, end }: Range<usize>) -> impl Iterator<Item = Row> {
+        let first = self.blocks.partition_point(|block| block.slot(block.ni, block.nj) < start);
+        let blocks = (first..).zip(&self.blocks[first..]).take_while(move |(_, block)| block.first < end);
+        let rows = blocks.flat_map(move |(index, block)| {
+            let [low, high] = [start, end].map(|slot| slot.saturating_sub(block.first) / block.stride);
+            let within = move |slot: usize| slot.clamp(start, end);
+            (low..=high.min(block.nj))
+                .map(move |j| (index, j, within(block.slot(0, j))..within(block.slot(block.ni + 1, j))))
+        });
+        rows.filter(|(_, _, slots)| !slots.is_empty())
+    }
+
     /// One bit for each slot, set where it is a cell and not a ghost or padding.
     pub fn cell_flags(&self) -> Vec<u32> {
         let mut words = vec![0; self.slots.div_ceil(32)];

@@ -1,6 +1,7 @@
 //! What a back end needs of the mesh for viscous terms, sources, an axis or the implicit smoother. The planar Euler
 //! equations with explicit stages need none of it.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use glam::DVec2;
@@ -19,6 +20,9 @@ use crate::problem::{Boundary, Kind, Problem, Sources};
 const FAR: f64 = 1e9;
 /// Where the two directions of a face's stencil are nearer than this to parallel, only the normal difference is used.
 const LEAST_SINE: f64 = 0.05;
+
+/// The faces of this many slots stay in a core's cache on their way to a back end's arrays.
+pub const FACE_CHUNK: usize = 1 << 11;
 
 /// It serves every problem that has the same mesh, kinds of boundary and sources.
 pub struct Stencils {
@@ -123,16 +127,16 @@ impl Stencils {
         sources
     }
 
-    /// Each slot's face on its low side along `axis`.
-    pub fn faces(&self, level: usize, metrics: &LevelMetrics, axis: usize) -> Vec<FaceMetrics> {
+    /// The face on the low side of each of some slots, along `axis`. Ask for about a [`FACE_CHUNK`] at a time.
+    pub fn faces(&self, level: usize, metrics: &LevelMetrics, axis: usize, chunk: Range<usize>) -> Vec<FaceMetrics> {
         let (hierarchy, this) = (&*self.hierarchy, &self.hierarchy.levels[level]);
-        let mut faces = vec![FaceMetrics::default(); this.slots];
-        for_each_row(&mut faces, 0, this.face_rows(), |&(block, j, ref slots), row| {
+        let mut faces = vec![FaceMetrics::default(); chunk.len()];
+        for (block, j, slots) in this.face_rows_in(chunk.clone()) {
             let layout = &this.blocks[block];
             let (steps, counts) = ([1, layout.stride], [layout.ni, layout.nj]);
             let [low, high] = [j, layout.nj.min(j + 1)].map(|j| hierarchy.grid_line(level, block, j));
             let scale = hierarchy.length.recip();
-            for ((i, face), right) in row.iter_mut().enumerate().zip(slots.clone()) {
+            for (i, right) in (slots.start - layout.slot(0, j)..).zip(slots) {
                 let (at, left, sideways) = ([i, j], right - steps[axis], steps[1 - axis]);
                 if at[1 - axis] == counts[1 - axis] {
                     continue;
@@ -149,7 +153,7 @@ impl Stencils {
                 let has_slip = condition.is_some_and(|condition| condition.kind() == Kind::Wall);
                 let [normal_weight, tangent_weight] =
                     gradient_weights(planar, difference(left, right), (!has_slip).then_some(along));
-                *face = FaceMetrics {
+                faces[right - chunk.start] = FaceMetrics {
                     area: (planar * hierarchy.radius(start.midpoint(end))).into(),
                     normal_weight: normal_weight.into(),
                     tangent_weight: tangent_weight.into(),
@@ -157,7 +161,7 @@ impl Stencils {
                     kind: condition.map_or(INTERIOR_FACE, face_kind),
                 };
             }
-        });
+        }
         faces
     }
 }

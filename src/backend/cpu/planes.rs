@@ -1,10 +1,14 @@
 //! Arrays stored as one plane per component, and the unchecked access that kernels have to them.
 
 use std::marker::PhantomData;
+use std::ops::Range;
+
+use rayon::prelude::*;
 
 use super::lanes::{Lanes, MOST_LANES};
 use super::pages::Pages;
 use super::threads::Team;
+use crate::mesh::SLOTS_PER_TASK;
 use crate::physics::{Components, Real, Scalar};
 
 const PAGE: usize = 4096;
@@ -59,11 +63,31 @@ impl<T: Real> Planes<T> {
 
     /// A record in each slot from `first`.
     pub fn write_records<R: Components<Number = f64>>(&mut self, first: usize, records: &[R]) {
+        // SAFETY: the planes are borrowed exclusively.
+        unsafe { self.write_shared(first, records) }
+    }
+
+    /// Fills `slots` on every thread. `records` gives those of each chunk, counted from the first slot.
+    pub fn write_chunks<R: Components<Number = f64>, Chunk: AsRef<[R]>>(
+        &mut self,
+        slots: Range<usize>,
+        size: usize,
+        records: impl Fn(Range<usize>) -> Chunk + Sync,
+    ) {
+        (0..slots.len()).into_par_iter().step_by(size).with_min_len(SLOTS_PER_TASK / size).for_each(|first| {
+            let chunk = first..slots.len().min(first + size);
+            // SAFETY: the planes are borrowed exclusively, and the chunks lie apart.
+            unsafe { self.write_shared(slots.start + first, &records(chunk.clone()).as_ref()[..chunk.len()]) }
+        });
+    }
+
+    /// # Safety
+    /// No other thread may use these slots meanwhile.
+    unsafe fn write_shared<R: Components<Number = f64>>(&self, first: usize, records: &[R]) {
         assert!(R::COUNT == self.planes && first + records.len() <= self.pitch);
         for (slot, record) in (first..).zip(records) {
             let mut next = self.view().at(slot);
             record.visit(|value| {
-                // SAFETY: the slot and the plane are in range, and the planes are borrowed exclusively.
                 unsafe { next.set(Scalar(T::narrow(value))) };
                 next = next.plane(1);
             });

@@ -9,6 +9,7 @@ use crate::physics::properties::Properties;
 use crate::physics::source::CellSource;
 use crate::physics::{Components, Real};
 use crate::scheme::halo::HaloEntry;
+use crate::scheme::stencils::FACE_CHUNK;
 use crate::scheme::{Stencils, System, rre};
 
 /// From this many cells, what the set-up has freed is worth the time that it takes to give it back.
@@ -49,9 +50,11 @@ impl<T: Real> TermArrays<T> {
                 halo: Vec::new(),
                 lines: OnceLock::new(),
             };
-            (0..2)
-                .for_each(|axis| arrays.faces.write_records(axis * level.slots, &stencils.faces(index, metrics, axis)));
-            arrays.cells.write_records(0, &metrics.cells);
+            for axis in 0..2 {
+                let slots = axis * level.slots..(axis + 1) * level.slots;
+                arrays.faces.write_chunks(slots, FACE_CHUNK, |chunk| stencils.faces(index, metrics, axis, chunk));
+            }
+            arrays.cells.write_chunks(0..level.slots, FACE_CHUNK, |chunk| &metrics.cells[chunk]);
             if needs.sources {
                 arrays.sources.write_records(0, &metrics.sources);
             }

@@ -7,13 +7,15 @@ use super::dispatch::arguments;
 use super::layout::{STRETCH, SlotExtras, SlotMetrics};
 use super::lines::{row_numbers, sections};
 use super::machine::HISTORY;
-use super::memory::Memory;
+use super::memory::{Array, Memory};
 use super::windows::BindingLimits;
 use crate::error::Result;
 use crate::physics::boundary::mirror::Mirror;
+use crate::physics::metrics::FaceMetrics;
 use crate::physics::properties::Properties;
 use crate::physics::{Components, Real};
-use crate::scheme::{Stencils, System};
+use crate::scheme::System;
+use crate::scheme::stencils::{FACE_CHUNK, LevelMetrics, Stencils};
 
 /// The flow's blocks take 2.5 times the room before they are factored, so a large level is assembled in batches: about
 /// this many, but none too small to fill a card.
@@ -73,38 +75,39 @@ pub fn add_terms<T: Real>(memory: &Memory, stencils: &Stencils, levels: &mut [Le
             forcing: array(1, false),
         };
         buffers.of_scalars.extend(HISTORY.map(|name| (name, array(needs.scalars(), has_history).into())));
-        let faces = [0, 1].map(|axis| stencils.faces(index, metrics, axis));
-        for first in (0..slots).step_by(PIECE) {
-            let piece = first..slots.min(first + PIECE);
-            let [i, j] = &faces;
-            let of_slot = |slot: usize| SlotMetrics::<T> {
-                faces: Components::converted(
-                    [i[slot].area, i[slot].normal_weight, j[slot].area, j[slot].normal_weight],
-                    T::narrow,
-                ),
-                tangent_weights: Components::converted([i[slot].tangent_weight, j[slot].tangent_weight], T::narrow),
-                kinds: [i[slot].kind, j[slot].kind].map(T::narrow),
-                volume: T::narrow(metrics.cells[slot].volume),
-                wall_distance: T::narrow(metrics.cells[slot].wall_distance),
-            };
-            let extras = |slot: usize| SlotExtras::<T> {
-                inverse_radii: [
-                    i[slot].inverse_radius,
-                    j[slot].inverse_radius,
-                    metrics.cells[slot].inverse_radius,
-                    0.0,
-                ]
-                .map(T::narrow),
+        let level = (stencils, index, metrics);
+        write_metrics(memory, buffers.array("metrics"), level, |slot, [i, j]| SlotMetrics::<T> {
+            faces: Components::converted([i.area, i.normal_weight, j.area, j.normal_weight], T::narrow),
+            tangent_weights: Components::converted([i.tangent_weight, j.tangent_weight], T::narrow),
+            kinds: [i.kind, j.kind].map(T::narrow),
+            volume: T::narrow(metrics.cells[slot].volume),
+            wall_distance: T::narrow(metrics.cells[slot].wall_distance),
+        });
+        if needs.extras {
+            write_metrics(memory, buffers.array("extras"), level, |slot, [i, j]| SlotExtras::<T> {
+                inverse_radii: [i.inverse_radius, j.inverse_radius, metrics.cells[slot].inverse_radius, 0.0]
+                    .map(T::narrow),
                 source: Components::converted(metrics.sources.get(slot).copied().unwrap_or_default(), T::narrow),
-            };
-            memory.write(
-                buffers.array("metrics"),
-                first,
-                &piece.clone().into_par_iter().map(of_slot).collect::<Vec<_>>(),
-            );
-            if needs.extras {
-                memory.write(buffers.array("extras"), first, &piece.map(extras).collect::<Vec<_>>());
-            }
+            });
         }
+    }
+}
+
+/// Fills a level's array with what `of_slot` makes of each slot and its low faces.
+fn write_metrics<R: bytemuck::Pod + Send>(
+    memory: &Memory,
+    array: &Array,
+    (stencils, level, metrics): (&Stencils, usize, &LevelMetrics),
+    of_slot: impl Fn(usize, [FaceMetrics; 2]) -> R + Sync,
+) {
+    let (slots, mut piece) = (stencils.hierarchy.levels[level].slots, Vec::new());
+    for first in (0..slots).step_by(PIECE) {
+        piece.resize(PIECE.min(slots - first), R::zeroed());
+        piece.par_chunks_mut(FACE_CHUNK).enumerate().for_each(|(number, records)| {
+            let start = first + number * FACE_CHUNK;
+            let [i, j] = [0, 1].map(|axis| stencils.faces(level, metrics, axis, start..start + records.len()));
+            records.iter_mut().enumerate().for_each(|(k, record)| *record = of_slot(start + k, [i[k], j[k]]));
+        });
+        memory.write(array, first, &piece);
     }
 }
