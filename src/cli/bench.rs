@@ -9,6 +9,7 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
+use self::runs::Plan;
 use super::console::Console;
 use super::exit::Exit;
 use super::options::{OutArgs, ThreadArgs};
@@ -43,15 +44,6 @@ pub struct Args {
     out: OutArgs,
     #[command(flatten)]
     console: Console,
-}
-
-/// What is to be timed.
-struct Plan<'a> {
-    /// Each with its grids.
-    jobs: Vec<(Job<'a>, Vec<[usize; 2]>)>,
-    /// Whether the user chose the grids.
-    has_given_grids: bool,
-    budget: f64,
 }
 
 fn grid(text: &str) -> std::result::Result<[usize; 2], &'static str> {

@@ -6,7 +6,7 @@ use std::path::Path;
 use serde_json::json;
 
 use super::page::{Findings, HEADING};
-use super::{Plan, runs};
+use super::runs::{self, Plan};
 use crate::backend::{self, Backend, DeviceRequest, Precision, TimedJob};
 use crate::cli::console::Console;
 use crate::cli::exit::Exit;

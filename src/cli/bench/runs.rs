@@ -4,17 +4,25 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::Plan;
 use crate::cli::console::Console;
 use crate::error::Result;
 use crate::format::timing::Timing;
-use crate::workflow::bench::runs::{Series, WholeRun};
+use crate::workflow::bench::runs::{Job, Series, WholeRun};
 use crate::workflow::bench::{Contender, label};
 
 pub const HEADINGS: [&str; 10] =
     ["Cells", "Back end", "Cycles", "Mesh", "Set-up", "Solve", "Estimate", "Output", "Total", "Host"];
 /// Of each device, on the console.
 const KERNELS_NAMED: usize = 5;
+
+/// What is to be timed.
+pub struct Plan<'a> {
+    /// Each with its grids.
+    pub jobs: Vec<(Job<'a>, Vec<[usize; 2]>)>,
+    /// Whether the user chose the grids.
+    pub has_given_grids: bool,
+    pub budget: f64,
+}
 
 /// Each job on each device in turn.
 pub fn time<'a>(plan: &Plan<'a>, devices: &[Contender], scratch: &Path, console: Console) -> Result<Vec<Series<'a>>> {
