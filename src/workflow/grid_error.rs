@@ -95,6 +95,7 @@ struct Study<'a> {
     is_at_fixed_lift: bool,
     /// The error over the change from a grid of half the counts.
     factor: Coefficients,
+    has_shocks: bool,
 }
 
 impl<'a> Study<'a> {
@@ -119,7 +120,13 @@ impl<'a> Study<'a> {
         let of_drag = if has_losses { FIRST_ORDER } else { SECOND_ORDER };
         let forces = coefficients(solution.forces?);
         let (is_at_fixed_lift, factor) = (lift.is_some(), DVec3::new(of_lift, of_drag, of_lift));
-        Some(Self { answer: Answer { problem, solution, forces, orders }, device, is_at_fixed_lift, factor })
+        Some(Self {
+            answer: Answer { problem, solution, forces, orders },
+            device,
+            is_at_fixed_lift,
+            factor,
+            has_shocks,
+        })
     }
 
     fn threads(&self) -> usize {
@@ -152,6 +159,8 @@ impl<'a> Study<'a> {
     fn estimate(&self) -> Result<GridError, &'static str> {
         let is_large = self.answer.problem.mesh.cells() >= LARGE_GRID;
         let (grids, factor) = match is_large.then(|| self.grids(1)).flatten() {
+            // On so fine a grid, a shock's error of first order leads in every coefficient.
+            Some(grids) if self.has_shocks => (grids, self.factor.max(DVec3::splat(FIRST_ORDER)) / QUARTER_OVER_HALF),
             Some(grids) => (grids, self.factor / QUARTER_OVER_HALF),
             None => (self.grids(0).ok_or("the grid has too few cells one way to be coarsened twice")?, self.factor),
         };
