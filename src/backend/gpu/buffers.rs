@@ -15,10 +15,12 @@ use crate::error::Result;
 use crate::mesh::{BlockLayout, Coarsening, GHOSTS, Hierarchy, Level, Row, for_each_row};
 use crate::physics::{Components, Real};
 use crate::scheme::halo::HaloEntry;
-use crate::scheme::{Field, PerimeterFace};
+use crate::scheme::{Field, PerimeterFace, rre};
 
 /// Arrays cross to and from the host in pieces of about this many slots, so that no second copy is held.
 pub const PIECE: usize = 1 << 19;
+/// The changes that are extrapolated, in arrays as large as the finest level's.
+pub const HISTORY: [&str; rre::DEPTH] = ["change_0", "change_1", "change_2", "change_3", "change_4", "change_5"];
 /// WGSL pads a perimeter face to a whole number of `vec4`s.
 pub const PERIMETER_NUMBERS: usize = <PerimeterFace>::COUNT.next_multiple_of(4);
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::bottom::Bottom;
 use super::boundaries;
-use super::buffers::LevelBuffers;
+use super::buffers::{HISTORY, LevelBuffers};
 use super::dispatch::{Argument, Arguments, Dispatch, arguments};
 use super::kernel::Kernel;
 use super::layout::*;
@@ -21,10 +21,7 @@ use crate::physics::boundary::mirror::Mirror;
 use crate::physics::{Components, Real};
 use crate::scheme::fields::Needs;
 use crate::scheme::halo::HaloEntry;
-use crate::scheme::{Discretisation, Op, Stencils, System, rre};
-
-/// The changes that are extrapolated, in arrays as large as the finest level's.
-pub const HISTORY: [&str; rre::DEPTH] = ["change_0", "change_1", "change_2", "change_3", "change_4", "change_5"];
+use crate::scheme::{Discretisation, Op, Stencils, System};
 
 pub struct Machine<T> {
     pub memory: Memory,

@@ -4,11 +4,11 @@ mod terms;
 
 use std::ops::Range;
 
-use super::buffers::{LevelBuffers, Tiles};
+use super::buffers::{HISTORY, LevelBuffers, Tiles};
 use super::dispatch::{Arguments, Dispatch, arguments, reals};
 use super::kernel::Kernel;
 use super::layout::{CHUNK, GROUP, TILE_HEIGHT, TILE_WIDTH};
-use super::machine::{HISTORY, Machine};
+use super::machine::Machine;
 use super::windows::Segment;
 use crate::physics::Real;
 use crate::scheme::{Field, Forcing, Op, Residual, Stage, Step, Sweep, System, fusion};

@@ -2,11 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::buffers::{LevelBuffers, PIECE};
+use super::buffers::{HISTORY, LevelBuffers, PIECE};
 use super::dispatch::arguments;
 use super::layout::{STRETCH, SlotExtras, SlotMetrics};
 use super::lines::{row_numbers, sections};
-use super::machine::HISTORY;
 use super::memory::{Array, Memory};
 use super::windows::BindingLimits;
 use crate::error::Result;
