@@ -1,6 +1,6 @@
 //! How many cycles after its forces have settled a run with `stop.force_tolerance` stops. It must never stop before.
 //!
-//! None of these flows had a part in choosing the rule.
+//! None of the turbulent flows had a part in choosing their rule.
 
 mod support;
 

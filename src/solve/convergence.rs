@@ -29,7 +29,12 @@ const FLOOR_FLOW_TOLERANCE: f64 = 2e-6;
 const DRAG_SHARE: f64 = 0.1;
 /// Settled forces end a run only below this residual.
 const FORCE_RESIDUAL: f64 = 1e-3;
-/// While the residual falls slowly, forces may go on to move by this many times the rest of its geometric series.
+/// Without turbulence, smooth errors can stand still between two extrapolations, and forces go on to move by this many
+/// times their recent range.
+const STILL_TO_COME: f64 = 4.0;
+/// Turbulent forces settle in swings, and this is half a period of them.
+const SWING_CYCLES: usize = 4;
+/// While the residual falls slowly, they may go on to move by this many times the rest of its geometric series.
 const TAIL_MARGIN: f64 = 2.0;
 /// A residual this many times its first value is a divergence, and so is a density or pressure this near a vacuum.
 const DIVERGED_GROWTH: f64 = 100.0;
@@ -61,8 +66,9 @@ pub struct StoppingRule {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Iteration {
     Steps,
-    ExplicitCycle,
-    ImplicitCycle,
+    Cycle,
+    /// A line-implicit one, with a turbulence model.
+    TurbulentCycle,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -156,16 +162,12 @@ impl ConvergenceMonitor {
 
     /// A bound on how far the forces will still move, from their recent range. `benches/stopping.rs` tests it.
     fn force_error(&self) -> Option<f64> {
-        let (span, margin) = match self.iteration {
-            // Half a period of the swings by which its forces settle.
-            Iteration::ImplicitCycle => (4, 1.0),
-            // Its smoothest errors hardly change between two extrapolations.
-            Iteration::ExplicitCycle => (rre::DEPTH + 2, 2.0),
-            Iteration::Steps => (self.span(), 4.0),
-        };
+        if self.iteration != Iteration::TurbulentCycle {
+            return Some(STILL_TO_COME * self.force_spread(self.span())?);
+        }
         let residual = |back: usize| Some(self.samples.iter().rev().nth(back)?.residual);
-        let fall = Some(residual(0)? / residual(span)?).filter(|&fall| fall < 1.0)?;
-        Some(margin * self.force_spread(span)? * (TAIL_MARGIN * fall / (1.0 - fall)).max(1.0))
+        let fall = Some(residual(0)? / residual(SWING_CYCLES)?).filter(|&fall| fall < 1.0)?;
+        Some(self.force_spread(SWING_CYCLES)? * (TAIL_MARGIN * fall / (1.0 - fall)).max(1.0))
     }
 
     fn flow_settled(&self, sample: &Sample) -> bool {

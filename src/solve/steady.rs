@@ -74,9 +74,9 @@ pub async fn solve<'a>(
 
     let (multigrid, mach) = (run.hierarchy.has_cycles(), run.problem.gas.mach(&run.problem.stream));
     let iteration = match run.relaxation.implicit {
-        Some(_) => Iteration::ImplicitCycle,
-        None if multigrid => Iteration::ExplicitCycle,
-        None => Iteration::Steps,
+        _ if !multigrid => Iteration::Steps,
+        Some(_) if run.problem.terms.turbulence().is_some() => Iteration::TurbulentCycle,
+        _ => Iteration::Cycle,
     };
     let mut steady = Steady {
         start,

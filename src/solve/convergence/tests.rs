@@ -16,7 +16,7 @@ fn verdict(
     let mut monitor = ConvergenceMonitor::new(
         StoppingRule { orders: 6.0, force_tolerance },
         Rounding { epsilon, is_last: true, inlet_share: 0.0 },
-        Iteration::ExplicitCycle,
+        Iteration::Cycle,
     );
     (1..=400).find_map(|cycle| {
         let (residual, cl) = history(cycle as f64);
@@ -46,7 +46,7 @@ fn a_low_residual_is_not_enough_while_the_forces_or_the_mass_flow_move() {
     let mut monitor = ConvergenceMonitor::new(
         rule,
         Rounding { epsilon: f64::EPSILON, is_last: true, inlet_share: 0.0 },
-        Iteration::ExplicitCycle,
+        Iteration::Cycle,
     );
     let mut verdict = |outlet: f64| {
         let mass_flow = Some(crate::solve::MassFlow { inlet: outlet, outlet });
@@ -68,7 +68,7 @@ fn settled_forces_end_a_run_only_past_three_orders_and_while_it_progresses() {
 #[test]
 fn forces_that_creep_with_a_slow_residual_are_followed_to_their_tolerance() {
     let rule = StoppingRule { orders: 12.0, force_tolerance: Some(1e-4) };
-    for (iteration, rate) in [(Iteration::ImplicitCycle, 0.97_f64), (Iteration::ExplicitCycle, 0.975)] {
+    for (iteration, rate) in [(Iteration::TurbulentCycle, 0.97_f64), (Iteration::Cycle, 0.975)] {
         let mut monitor = ConvergenceMonitor::new(
             rule,
             Rounding { epsilon: f64::EPSILON, is_last: true, inlet_share: 0.0 },
@@ -101,11 +101,8 @@ fn a_level_residual_within_the_rounding_noise_is_the_floor_once_the_forces_stand
 #[test]
 fn a_flow_with_nothing_to_settle_goes_on_while_its_residual_falls() {
     let rule = StoppingRule { orders: 6.0, force_tolerance: None };
-    let mut monitor = ConvergenceMonitor::new(
-        rule,
-        Rounding { epsilon: F32, is_last: true, inlet_share: 0.0 },
-        Iteration::ExplicitCycle,
-    );
+    let mut monitor =
+        ConvergenceMonitor::new(rule, Rounding { epsilon: F32, is_last: true, inlet_share: 0.0 }, Iteration::Cycle);
     // All of these are within twice the estimate of the noise.
     for residual in (0..10).map(|cycle| 2e-5 * 0.75_f64.powi(cycle)) {
         let sample = Sample { residual, ..Sample::default() };
