@@ -25,26 +25,6 @@ pub trait Components: Copy {
         self.push(&mut take);
     }
 
-    /// The same numbers as another record, less the last ones or with zeros after them.
-    #[inline(always)]
-    fn recast<R: Components<Number = Self::Number>>(self) -> R
-    where
-        Self::Number: super::Number,
-    {
-        let (mut values, mut stored, mut taken) = ([<Self::Number as super::Number>::splat(0.0); 16], 0, 0);
-        self.visit(
-            #[inline(always)]
-            |value| (values[stored], stored) = (value, stored + 1),
-        );
-        R::build(
-            #[inline(always)]
-            || {
-                taken += 1;
-                values[taken - 1]
-            },
-        )
-    }
-
     /// The same record from the host's f64, with `convert` applied to each number.
     #[inline(always)]
     fn converted<Host: Components<Number = f64>>(host: Host, convert: impl Fn(f64) -> Self::Number) -> Self {

@@ -172,3 +172,25 @@ impl<T: Real> Number for Scalar<T> {
         mask
     }
 }
+
+/// For records of [`Number`]s.
+pub trait Recast: Components<Number: Number> {
+    /// The same numbers as another record, less the last ones or with zeros after them.
+    #[inline(always)]
+    fn recast<R: Components<Number = Self::Number>>(self) -> R {
+        let (mut values, mut stored, mut taken) = ([Self::Number::splat(0.0); 16], 0, 0);
+        self.visit(
+            #[inline(always)]
+            |value| (values[stored], stored) = (value, stored + 1),
+        );
+        R::build(
+            #[inline(always)]
+            || {
+                taken += 1;
+                values[taken - 1]
+            },
+        )
+    }
+}
+
+impl<R: Components<Number: Number>> Recast for R {}

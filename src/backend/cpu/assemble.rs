@@ -9,6 +9,7 @@ use crate::physics::blocks::{Block, inverse, less_product, product};
 use crate::physics::flux::preconditioned::WaveFloors;
 use crate::physics::jacobian::{cell_block, equilibrated, face_damping, flux_jacobian, pseudo_time_rate};
 use crate::physics::metrics::{CellMetrics, FaceMetrics, is_boundary};
+use crate::physics::number::Recast;
 use crate::physics::properties::Properties;
 use crate::physics::time_step::half_wave_rate;
 use crate::physics::turbulence::scalars::{Scalars, TurbulentGas};

@@ -1,9 +1,10 @@
 //! The flow's state or a model's scalars, as the kernels that carry a field from place to place see them: `K` numbers.
 
 use super::lanes::Lanes;
+use crate::physics::FreeStream;
+use crate::physics::number::Recast;
 use crate::physics::turbulence::models::of_model;
 use crate::physics::update::clipped_update;
-use crate::physics::{Components, FreeStream};
 use crate::scheme::System;
 
 /// `value` after a change, which is limited as the system's are.

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::lanes::{Kernel, Lanes};
 use super::planes::View;
 use crate::physics::boundary::mirror::{Mirror, mirrored};
+use crate::physics::number::Recast;
 use crate::physics::properties::{Properties, properties};
 use crate::physics::turbulence::models::of_model;
 use crate::physics::turbulence::scalars::TurbulentGas;
