@@ -45,7 +45,8 @@ const OTHER_FLOWS: [&str; 9] = [
     "airfoil naca1410 --mach 1.8 --alpha 2",
     "airfoil naca4410 --mach 0.6 --cl 0.9",
 ];
-/// So large that its estimate begins at a quarter of the counts. Every second of the other flows takes it.
+/// So large that its estimate begins at a quarter of the counts. Every second of the other flows takes it, and the
+/// supersonic one among them showed that shocks need the factor of first order there.
 const LARGE_GRID: &str = "1024x512";
 /// Flows take these sets of grids in turn.
 const SECTION_GRIDS: [[&str; 4]; 2] =
