@@ -67,9 +67,9 @@ impl Relaxation {
         }
     }
 
-    /// For a flow that hardly changes any more.
+    /// For a flow that hardly changes any more. Its last orders fall as fast as the sweeps carry errors along the stream.
     pub fn near_its_end(self) -> Self {
-        let settled = |it: Implicit| Implicit { first_cfl: f64::INFINITY, fresh_cycles: 1, ..it };
+        let settled = |it: Implicit| Implicit { first_cfl: f64::INFINITY, flow_sweeps: [6; 3], fresh_cycles: 1, ..it };
         Self { implicit: self.implicit.map(settled), ..self }
     }
 
