@@ -61,11 +61,12 @@ pub struct Bundles {
     lanes: usize,
 }
 
-/// The most bundles that [`by_rows`] takes at a time.
-pub const ROW_BUNDLES: usize = 16;
+/// The most bundles that [`by_rows`] takes at a time: one of each colour, which share their cache lines. With
+/// more, the factors are too many streams for the caches.
+pub const ROW_BUNDLES: usize = 2;
 
 /// The vectors of some bundles of both colours, each with its bundle and that bundle's place in its batch. The order
-/// follows the rows of a block, so that the arrays of slots are read as streams and each of their cache lines once.
+/// follows the rows of a block, so that each cache line of the arrays of slots is read once.
 pub fn by_rows(colours: [&[Bundle]; 2]) -> impl Iterator<Item = (usize, &Bundle, usize)> {
     let pairs = (0..colours[0].len().max(colours[1].len())).flat_map(|k| colours.map(|bundles| bundles.get(k)));
     let (bundles, mut order) = (pairs.flatten().collect::<Vec<_>>(), [0; 3]);
